@@ -1,0 +1,26 @@
+"""Multimodal optimisation with the k-Cluster Big Bang-Big Crunch algorithm.
+
+The method is that of Yenin, Sayin, Arar, Atalay and Stroppa (arXiv 2401.06153). Equation and
+algorithm numbers in this package are that paper's.
+"""
+
+from kbbbc_core.algorithm import Generation, Run, Settings
+from kbbbc_core.analysis import Result, identify, quantify
+from kbbbc_core.api import iterate, optimize
+from kbbbc_core.errors import InputError
+from kbbbc_core.problems import BENCHMARKS, Problem, get_problem
+
+__all__ = [
+    "BENCHMARKS",
+    "Generation",
+    "InputError",
+    "Problem",
+    "Result",
+    "Run",
+    "Settings",
+    "get_problem",
+    "identify",
+    "iterate",
+    "optimize",
+    "quantify",
+]

@@ -1,0 +1,18 @@
+"""k-BBBC itself: settings, bang and crunch, the generation loop, replay."""
+
+from kbbbc_core.algorithm.generation import Generation, Survivors
+from kbbbc_core.algorithm.loop import evolve
+from kbbbc_core.algorithm.run import Run
+from kbbbc_core.algorithm.settings import CRUNCHES, Settings, advice, derived_k, derived_n
+
+__all__ = [
+    "CRUNCHES",
+    "Generation",
+    "Run",
+    "Settings",
+    "Survivors",
+    "advice",
+    "derived_k",
+    "derived_n",
+    "evolve",
+]

@@ -1,0 +1,65 @@
+"""What a generation holds, and what it hands to the next."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kbbbc_core.arrays import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Survivors:
+    """The outcome of a crunch: all that the next generation depends on."""
+
+    centres: Floats  # one a cluster; fewer than k if distinct points ran out
+    elites: Floats  # every cluster's best point, then every cluster's second best, and so on
+    elite_values: Floats
+
+    def __post_init__(self) -> None:
+        # Replay depends on these arrays, and callers see them.
+        self.centres.setflags(write=False)
+        self.elites.setflags(write=False)
+        self.elite_values.setflags(write=False)
+
+    @property
+    def best(self) -> Floats:
+        """Each cluster's best point. With the crunch of Eq. 2 these are the centres."""
+        return self.elites[: len(self.centres)]
+
+    @property
+    def best_values(self) -> Floats:
+        return self.elite_values[: len(self.centres)]
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Generation:
+    """One pass through the loop of Algorithm 2."""
+
+    index: int  # from 1
+    points: Floats  # the n new points, family by family, then the elites
+    values: Floats
+    labels: Ints
+    family_starts: Ints  # the offspring of parent p are points[starts[p]:starts[p + 1]]
+    reach: Floats  # the bang's half-width along each axis
+    previous: Survivors | None
+    survivors: Survivors
+
+    @property
+    def centres(self) -> Floats:
+        return self.survivors.centres
+
+    @property
+    def n(self) -> int:
+        """The number of new points; the rest are elites."""
+        return int(self.family_starts[-1])
+
+    @property
+    def parents(self) -> Floats:
+        """The centres that this generation's bang started from; none in the first."""
+        return self.points[:0] if self.previous is None else self.previous.centres
+
+    @property
+    def centroids(self) -> Floats:
+        """The mean of each cluster."""
+        sums = [np.bincount(self.labels, weights=column) for column in self.points.T]
+        return np.column_stack(sums) / np.bincount(self.labels)[:, None]

@@ -1,0 +1,38 @@
+"""The generation loop: Algorithm 2, or Algorithm 1 without elitism."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from kbbbc_core.algorithm.generation import Generation, Survivors
+from kbbbc_core.algorithm.operators import bang, crunch, scatter
+from kbbbc_core.algorithm.settings import Settings
+from kbbbc_core.algorithm.streams import Streams
+from kbbbc_core.clustering import BACKENDS
+from kbbbc_core.problems import Problem
+
+
+def evolve(
+    problem: Problem, settings: Settings, after: int = 0, previous: Survivors | None = None
+) -> Iterator[Generation]:
+    """Yield each generation that follows generation `after`, whose survivors were `previous`."""
+    streams, cluster = Streams(settings.seed), BACKENDS[settings.clustering]
+    for i in range(after + 1, settings.generations + 1):
+        if previous is None:
+            reach = problem.width / 2
+            points, families = scatter(problem, settings.n, streams.for_bang(i))
+        else:
+            reach = problem.width * (settings.bang_strength / i)  # Eq. 3
+            points, families = bang(
+                problem, previous.centres, reach, settings.n, streams.for_bang(i)
+            )
+        values = problem.function(points)
+        blocks = families
+        if previous is not None and settings.elitist:  # elites keep the values they have
+            points = np.concatenate((points, previous.elites))
+            values = np.concatenate((values, previous.elite_values))
+            blocks = np.concatenate((families, (len(points),)))
+        labels = cluster(points, settings.k, streams.for_clustering(i), blocks)
+        survivors = crunch(problem, settings, points, values, labels)
+        yield Generation(i, points, values, labels, families, reach, previous, survivors)
+        previous = survivors

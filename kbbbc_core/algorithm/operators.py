@@ -1,0 +1,96 @@
+"""The bang and the crunch."""
+
+import numpy as np
+
+from kbbbc_core.algorithm.generation import Survivors
+from kbbbc_core.algorithm.settings import Settings
+from kbbbc_core.arrays import Floats, Ints
+from kbbbc_core.compiled import kernel
+from kbbbc_core.problems import Problem
+
+
+def scatter(problem: Problem, n: int, rng: np.random.Generator) -> tuple[Floats, Ints]:
+    """The first population: uniform over the box, as one family."""
+    points = problem.lower + problem.width * rng.random((n, problem.d))
+    return np.minimum(points, problem.upper), np.array([0, n], dtype=np.int64)
+
+
+def bang(
+    problem: Problem, centres: Floats, reach: Floats, n: int, rng: np.random.Generator
+) -> tuple[Floats, Ints]:
+    """Eq. 3: n points shared equally among the centres, and where each family starts."""
+    points = rng.random((n, problem.d))
+    return points, _spread(points, centres, reach, problem.lower, problem.upper)
+
+
+@kernel
+def _spread(draws: Floats, centres: Floats, reach: Floats, lower: Floats, upper: Floats) -> Ints:
+    """Turn draws in [0, 1) into offspring, in place."""
+    n, (k, d) = len(draws), centres.shape
+    starts = np.zeros(k + 1, np.int64)
+    for parent in range(k):
+        starts[parent + 1] = (parent + 1) * n // k  # spreads the remainder
+        for point in range(starts[parent], starts[parent + 1]):
+            for axis in range(d):
+                x = centres[parent, axis] + reach[axis] * (2 * draws[point, axis] - 1)
+                draws[point, axis] = min(max(x, lower[axis]), upper[axis])
+    return starts
+
+
+def crunch(
+    problem: Problem, settings: Settings, points: Floats, values: Floats, labels: Ints
+) -> Survivors:
+    """Reduce each cluster to its centre of mass, and set its elites aside."""
+    ranks = settings.elites if settings.elitist else 1
+    chosen, clusters = best_of_each(problem.cost(values), labels, ranks)
+    elites = points.take(chosen, axis=0)
+    centres = elites[:clusters]  # Eq. 2
+    if settings.crunch == "weighted":
+        centres = _weighted_means(problem, points, values, labels, fallback=centres)
+    return Survivors(centres, elites, values.take(chosen))
+
+
+@kernel
+def best_of_each(costs: Floats, labels: Ints, ranks: int) -> tuple[Ints, int]:
+    """Every cluster's best point, then every second best, and so on; and the count of clusters."""
+    clusters = 0
+    for label in labels:
+        clusters = max(clusters, int(label) + 1)
+    chosen, count = np.empty(min(len(costs), clusters * ranks), np.int64), 0
+    taken, best = np.zeros(len(costs), np.int64), np.empty(clusters, np.int64)
+    for _ in range(ranks):
+        for cluster in range(clusters):
+            best[cluster] = -1
+        for point, label in enumerate(labels):
+            if not taken[point] and (best[label] < 0 or costs[point] < costs[best[label]]):
+                best[label] = point
+        for point in best:
+            if point >= 0:
+                chosen[count], taken[point] = point, 1
+                count += 1
+    return chosen[:count], clusters
+
+
+def _weighted_means(
+    problem: Problem, points: Floats, values: Floats, labels: Ints, fallback: Floats
+) -> Floats:
+    """The original BBBC crunch: weights 1/f when minimising, f when maximising.
+
+    That needs positive values. In a cluster with others, the values are raised until the least is
+    a hundredth of their range. A cluster with no finite value keeps its best point.
+    """
+    usable = np.isfinite(values)
+    points, values, labels = points[usable], values[usable], labels[usable]
+    clusters = len(fallback)
+    least, most = np.full(clusters, np.inf), np.full(clusters, -np.inf)
+    np.minimum.at(least, labels, values)
+    np.maximum.at(most, labels, values)
+    low, high = least[labels], most[labels]
+    floor = np.where(low > 0, low, np.where(high > low, (high - low) / 100, 1.0))
+    raised = values - low + floor
+    # Scaled to at most 1 in each cluster, so that no weight overflows.
+    weights = raised / (high - low + floor) if problem.maximize else floor / raised
+    totals = np.bincount(labels, weights, clusters)[:, None]
+    sums = np.column_stack([np.bincount(labels, weights * x, clusters) for x in points.T])
+    means = np.divide(sums, totals, out=fallback.copy(), where=totals > 0)
+    return np.clip(means, problem.lower, problem.upper)

@@ -1,0 +1,100 @@
+"""A run that can be advanced, left, taken up again and replayed."""
+
+import math
+import warnings
+from collections.abc import Iterator
+
+import numpy as np
+
+from kbbbc_core.algorithm.generation import Generation, Survivors
+from kbbbc_core.algorithm.loop import evolve
+from kbbbc_core.algorithm.settings import Settings
+from kbbbc_core.errors import InputError, whole_number
+from kbbbc_core.problems import Problem
+
+REPLAY_MEMORY = 64_000_000  # bytes
+_OVERHEAD = 600  # bytes of Python objects around one kept set of survivors
+
+
+class Run:
+    """Iterate to compute generations; `replay` rebuilds any that has been computed.
+
+    >>> from kbbbc_core import Run, Settings, get_problem
+    >>> problem = get_problem("key4")
+    >>> run = Run(problem, Settings.for_problem(problem, seed=1, generations=50))
+    >>> sizes = [len(generation.points) for generation in run]
+    >>> run.replay(20).centres.shape
+    (8, 1)
+
+    Only survivors are kept. When they outgrow `memory` bytes, half of it goes to the first
+    generations, which are the slowest to rebuild, and half to every s-th of the rest.
+    One thread may iterate while others replay.
+    """
+
+    def __init__(self, problem: Problem, settings: Settings, memory: int = REPLAY_MEMORY) -> None:
+        self.problem = problem
+        self.settings = settings
+        self.nan_count = 0
+        self._latest: tuple[int, Survivors | None] = (0, None)
+        self._last_replayed: tuple[int, Survivors | None] = (0, None)
+        self._kept: dict[int, Survivors] = {}
+        rows = settings.k * (settings.elites + (settings.crunch != "best"))
+        self._bytes_a_set = 8 * rows * (problem.d + 1) + _OVERHEAD
+        room = max(2, whole_number("memory", memory, least=0) // self._bytes_a_set)
+        self._keep_all_until = room // 2
+        self._stride = math.ceil(max(1, settings.generations - room // 2) / (room - room // 2))
+
+    @property
+    def completed(self) -> int:
+        """The number of generations computed so far."""
+        return self._latest[0]
+
+    @property
+    def nbytes(self) -> int:
+        return len(self._kept) * self._bytes_a_set
+
+    def __iter__(self) -> Iterator[Generation]:
+        """Compute the generations that remain."""
+        for generation in evolve(self.problem, self.settings, *self._latest):
+            i = generation.index
+            if i <= self._keep_all_until or (i - self._keep_all_until) % self._stride == 0:
+                self._kept[i] = generation.survivors
+            self._latest = (i, generation.survivors)
+            self._count_nan(generation)
+            yield generation
+
+    def replay(self, index: int) -> Generation:
+        """Generation `index`, exactly as it was. It evaluates the function again."""
+        index = self._computed(index)
+        starts = [(0, None), self._last_replayed]
+        starts += [(i, self._kept.get(i)) for i in range(index - self._stride, index)]
+        known = [(i, kept) for i, kept in starts if i < index and (kept is not None or i == 0)]
+        generations = evolve(self.problem, self.settings, *max(known, key=lambda start: start[0]))
+        generation = next(g for g in generations if g.index == index)
+        self._last_replayed = (index, generation.survivors)
+        return generation
+
+    def survivors(self, index: int) -> Survivors:
+        """What generation `index` crunched to."""
+        latest, survivors = self._latest
+        if self._computed(index) == latest and survivors is not None:
+            return survivors
+        return self._kept.get(index) or self.replay(index).survivors
+
+    def _computed(self, index: int) -> int:
+        if whole_number("generation", index, least=1) > self.completed:
+            raise InputError(f"generation {index} is past the last one computed, {self.completed}")
+        return int(index)
+
+    def _count_nan(self, generation: Generation) -> None:
+        is_nan = np.isnan(generation.values[: self.settings.n])
+        count = np.count_nonzero(is_nan)
+        first_time = count and not self.nan_count
+        self.nan_count += int(count)
+        if first_time:
+            where = generation.points[is_nan.argmax()].tolist()
+            warnings.warn(
+                f"the function returned NaN, first at x = {where}; such points count as worst",
+                RuntimeWarning,
+                stacklevel=3,
+            )

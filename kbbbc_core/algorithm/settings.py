@@ -1,0 +1,104 @@
+"""A run's settings, checked once, and the paper's formulas for k and n."""
+
+import secrets
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from kbbbc_core.clustering import check_backend
+from kbbbc_core.errors import InputError, one_of, positive_number, true_or_false, whole_number
+from kbbbc_core.problems import Problem
+
+CRUNCHES = ("best", "weighted")
+POINTS_PER_CLUSTER = 20
+_MOST_COORDINATES = 200_000_000  # in one population: 1.6 GB
+
+
+def derived_k(m: int, d: int) -> int:
+    return 2 * m * d  # Eq. 4
+
+
+def derived_n(k: int) -> int:
+    return POINTS_PER_CLUSTER * k  # Eq. 5
+
+
+@dataclass(frozen=True)
+class Settings:
+    """With the problem, these decide a run completely."""
+
+    m: int
+    k: int
+    n: int
+    seed: int
+    generations: int = 1000
+    elitist: bool = True
+    clustering: str = "kmeans"
+    crunch: str = "best"
+    bang_strength: float = 1.0  # multiplies the reach of Eq. 3
+    elites: int = 1  # kept from each cluster, if elitist
+
+    def __post_init__(self) -> None:
+        checked: dict[str, Any] = {
+            name: whole_number(name, getattr(self, name), least=1)
+            for name in ("m", "k", "n", "generations", "elites")
+        }
+        checked["seed"] = whole_number("seed", self.seed, least=0)
+        checked["elitist"] = true_or_false("elitist", self.elitist)
+        checked["crunch"] = one_of("crunch", self.crunch, CRUNCHES)
+        checked["bang_strength"] = positive_number("bang_strength", self.bang_strength)
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+        if self.k > self.n:
+            raise InputError(
+                f"k = {self.k} is greater than n = {self.n}: each cluster needs at least one point"
+            )
+        if self.elites > self.n:
+            raise InputError(f"elites = {self.elites} is greater than n = {self.n}")
+        check_backend(self.clustering, self.population)
+
+    @classmethod
+    def for_problem(
+        cls,
+        problem: Problem,
+        m: int | None = None,
+        k: int | None = None,
+        n: int | None = None,
+        seed: int | np.random.Generator | None = None,
+        **others: Any,
+    ) -> Self:
+        """Derive whichever of m, k and n is None, and draw a seed if none is given."""
+        m = problem.m if m is None else whole_number("m", m, least=1)
+        k = derived_k(m, problem.d) if k is None else whole_number("k", k, least=1)
+        if isinstance(seed, np.random.Generator):
+            seed = int(seed.integers(2**31))
+        seed = secrets.randbelow(2**31) if seed is None else seed
+        settings = cls(m, k, derived_n(k) if n is None else n, seed, **others)
+        if settings.population * problem.d > _MOST_COORDINATES:
+            raise InputError(
+                f"a population of {settings.population:,} points is too large to hold: "
+                f"with d = {problem.d} the limit is {_MOST_COORDINATES // problem.d:,}"
+            )
+        return settings
+
+    @property
+    def population(self) -> int:
+        """The most points that a generation clusters, elites included."""
+        return self.n + self.k * self.elites * self.elitist
+
+
+def advice(settings: Settings, d: int) -> dict[str, str]:
+    """One line for a k or an n that the paper warns against, under the setting's name."""
+    m, k, n = settings.m, settings.k, settings.n
+    hints = {}
+    if k < m:
+        hints["k"] = f"k is below m: at most {k} of the {m} optima can be held."
+    elif k < derived_k(m, d):
+        hints["k"] = f"k is below 2·m·d = {derived_k(m, d)}: one k-means slip can lose an optimum."
+    elif k >= 5 * m * d:
+        hints["k"] = "k is far above 2·m·d: crowded centres can fool the count of optima."
+    if n < derived_n(k):
+        hints["n"] = f"n is below 20·k = {derived_n(k)}: clusters may be too thin to explore."
+    elif n % k:
+        hints["n"] = "n is no multiple of k: some centres get one more offspring."
+    return hints

@@ -1,0 +1,16 @@
+"""After the run: identification, quantification and accuracy."""
+
+from kbbbc_core.analysis.accuracy import Accuracy, measure
+from kbbbc_core.analysis.identification import Identification, identify
+from kbbbc_core.analysis.quantification import Quantification, quantify
+from kbbbc_core.analysis.result import Result
+
+__all__ = [
+    "Accuracy",
+    "Identification",
+    "Quantification",
+    "Result",
+    "identify",
+    "measure",
+    "quantify",
+]

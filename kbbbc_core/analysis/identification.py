@@ -1,0 +1,54 @@
+"""Algorithm 3: pick the optima out of a converged population."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kbbbc_core.algorithm.operators import best_of_each
+from kbbbc_core.arrays import Floats, Ints
+from kbbbc_core.clustering import pam
+from kbbbc_core.errors import InputError, whole_number
+
+
+@dataclass(frozen=True, eq=False)
+class Identification:
+    x: Floats  # the best of each group, best first
+    fun: Floats
+    groups: Ints  # for each given point, the row of x that stands for it; -1 if its value is NaN
+
+
+def identify(
+    points: ArrayLike, values: ArrayLike, m: int, maximize: bool = False
+) -> Identification:
+    """Group the points into m by k-medoids, and keep the best of each group.
+
+    Points whose value is NaN are left out. If fewer than m remain, all of them are returned.
+    """
+    x = checked_points(points)
+    fun = np.asarray(values, dtype=np.float64)
+    if fun.shape != (len(x),):
+        raise InputError(f"{len(x)} points need {len(x)} values, not shape {fun.shape}")
+    usable = ~np.isnan(fun)
+    if not usable.any():
+        raise InputError("the function's value is NaN at every point, so there is no optimum")
+    x, fun = x[usable], fun[usable]
+    costs = -fun if maximize else fun
+    labels = pam(x, min(whole_number("m", m, least=1), len(x)))
+    best, _ = best_of_each(costs, labels, 1)
+    best_first = np.argsort(costs[best], kind="stable")
+    groups = np.full(len(usable), -1)
+    groups[usable] = np.argsort(best_first)[labels]
+    return Identification(x[best[best_first]], fun[best[best_first]], groups)
+
+
+def checked_points(points: ArrayLike) -> Floats:
+    try:
+        x = np.array(points, dtype=np.float64, order="C")
+    except (TypeError, ValueError) as error:
+        raise InputError("points must be an (n, d) array of numbers") from error
+    if x.ndim != 2 or x.size == 0:
+        raise InputError(f"points must be a non-empty array of shape (n, d), not {x.shape}")
+    if not np.isfinite(x).all():
+        raise InputError(f"points must be finite, but row {np.isfinite(x).all(1).argmin()} is not")
+    return x

@@ -1,0 +1,57 @@
+"""Algorithm 4: count the distinct optima among the identified ones, by the silhouette's plateau."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kbbbc_core.analysis.identification import checked_points
+from kbbbc_core.arrays import Floats, Ints
+from kbbbc_core.clustering import pam, silhouette
+from kbbbc_core.errors import positive_number
+
+THRESHOLD = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Quantification:
+    """The silhouette curve of m points, and the count that it gives.
+
+    The curve starts at k = 2, so the slope test cannot answer 1, and for m <= 2 it has nothing
+    to scan and answers m. Exact duplicates count once, whatever the test says.
+    """
+
+    scores: Floats  # E(k) for k = 2 to m
+    distinct: int
+    threshold: float = THRESHOLD
+
+    @property
+    def m(self) -> int:
+        return len(self.scores) + 1
+
+    @property
+    def ks(self) -> Ints:
+        return np.arange(2, self.m + 1)
+
+    @property
+    def slopes(self) -> Floats:
+        """Line 5's slope from E(k) to E(m), for k = 2 to m - 1."""
+        return (self.scores[-1:] - self.scores[:-1]) / (1 - (self.ks[:-1] - 1) / max(self.m - 1, 1))
+
+    @property
+    def count(self) -> int:
+        """k*: the least k that passes the slope test."""
+        level = self.ks[:-1][self.slopes < self.threshold]
+        return min(int(level.min(initial=self.m)), self.distinct)
+
+
+def quantify(optima: ArrayLike, threshold: float = THRESHOLD) -> Quantification:
+    """Count how many different optima the rows of `optima` stand for.
+
+    >>> quantify([[0.1], [0.1001], [0.5], [0.9]]).count
+    3
+    """
+    x = checked_points(optima)
+    threshold = positive_number("threshold", threshold)
+    scores = np.array([silhouette(x, pam(x, k), k) for k in range(2, len(x) + 1)])
+    return Quantification(scores, len(np.unique(x, axis=0)), threshold)

@@ -1,0 +1,78 @@
+"""What a run found."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from kbbbc_core.algorithm import Generation, Run, Settings
+from kbbbc_core.analysis.accuracy import Accuracy, measure
+from kbbbc_core.analysis.identification import Identification, identify
+from kbbbc_core.analysis.quantification import Quantification, quantify
+from kbbbc_core.arrays import Floats
+from kbbbc_core.problems import Problem
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A run after `nit` generations, identified and quantified."""
+
+    run: Run
+    nit: int
+    centres: Floats
+    identification: Identification
+
+    @classmethod
+    def of(cls, run: Run, generation: int | None = None) -> "Result":
+        """The result at a generation; by default, the last one computed."""
+        nit = run.completed if generation is None else generation
+        survivors = run.survivors(nit)
+        found = identify(
+            survivors.best, survivors.best_values, run.settings.m, run.problem.maximize
+        )
+        return cls(run, nit, survivors.centres.copy(), found)
+
+    @property
+    def problem(self) -> Problem:
+        return self.run.problem
+
+    @property
+    def settings(self) -> Settings:
+        return self.run.settings
+
+    @property
+    def x(self) -> Floats:
+        """The identified optima, best first: m rows, or fewer if there are fewer centres."""
+        return self.identification.x
+
+    @property
+    def fun(self) -> Floats:
+        return self.identification.fun
+
+    @property
+    def nfev(self) -> int:
+        return self.settings.n * self.nit
+
+    @cached_property
+    def quantification(self) -> Quantification:
+        return quantify(self.x)
+
+    @property
+    def quantified(self) -> int:
+        """Algorithm 4's count of the different optima in x."""
+        return self.quantification.count
+
+    @cached_property
+    def accuracy(self) -> Accuracy | None:
+        """x against the true optima; None where those are unknown."""
+        return measure(self.problem, self.x, self.fun)
+
+    def replay(self, generation: int) -> Generation:
+        return self.run.replay(generation)
+
+    def __repr__(self) -> str:
+        with np.printoptions(precision=6, threshold=24):
+            x = np.array2string(self.x, prefix="   x: ")
+            fun = np.array2string(self.fun, prefix=" fun: ")
+        counts = f"nfev: {self.nfev}\n nit: {self.nit}\nseed: {self.settings.seed}"
+        return f"   x: {x}\n fun: {fun}\n{counts}"

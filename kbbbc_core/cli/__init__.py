@@ -1,0 +1,50 @@
+"""The kbbbc command."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from kbbbc_core.cli.app import app
+from kbbbc_core.cli.problems import problems
+from kbbbc_core.cli.run import run
+from kbbbc_core.errors import InputError
+
+
+@click.group(
+    commands=[app, problems, run],
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
+)
+@click.version_option(package_name="kbbbc-explorer")
+@click.pass_context
+def kbbbc(context: click.Context) -> None:
+    """k-BBBC Explorer. With no command, it opens the app."""
+    if context.invoked_subcommand is None:
+        context.invoke(app)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+            kbbbc.main(arguments, prog_name="kbbbc", standalone_mode=False)
+    except click.ClickException as error:
+        _fail(error.format_message())
+    except InputError as error:
+        _fail(str(error))
+    except MemoryError:
+        _fail("out of memory: use a smaller n or k")
+    except click.Abort:
+        sys.exit(130)
+
+
+def _say(message: str) -> None:
+    click.echo(f"kbbbc: {' '.join(message.split())}", err=True)
+
+
+def _fail(message: str) -> NoReturn:
+    _say(f"error: {message}")
+    sys.exit(2)

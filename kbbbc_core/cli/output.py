@@ -1,0 +1,51 @@
+"""How commands print: a table for people, or one JSON object for programs."""
+
+import json
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import click
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from kbbbc_core.arrays import Floats
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: int = 0) -> None:
+    """The first `left` columns hold words, the rest numbers."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for column, header in enumerate(headers):
+        table.add_column(header, justify="left" if column < left else "right")
+    for row in rows:
+        table.add_row(*row)
+    # Wider than any table, so that no number is ever cut short.
+    Console(width=100_000, markup=False, highlight=False, emoji=False).print(table)
+
+
+def print_optima(x: Floats, fun: Floats, variables: Sequence[str]) -> None:
+    rows = (
+        [str(rank), *(f"{coordinate:.7g}" for coordinate in point), f"{value:.8g}"]
+        for rank, (point, value) in enumerate(zip(x, fun, strict=True), start=1)
+    )
+    print_table(["#", *variables, "f"], rows)
+
+
+def listed_optima(x: Floats, fun: Floats) -> list[dict[str, Any]]:
+    return [{"x": point, "f": f} for point, f in zip(x.tolist(), fun.tolist(), strict=True)]
+
+
+def print_json(report: dict[str, Any]) -> None:
+    click.echo(json.dumps(_finite(report), allow_nan=False))
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no NaN or infinity: they become null."""
+    if isinstance(value, dict):
+        return {name: _finite(item) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

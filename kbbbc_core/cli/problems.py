@@ -1,0 +1,28 @@
+"""kbbbc problems: list the benchmarks."""
+
+import click
+
+from kbbbc_core.cli.output import json_option, print_json, print_table
+from kbbbc_core.problems import BENCHMARKS
+
+
+@click.command()
+@json_option
+def problems(as_json: bool) -> None:
+    """List the benchmarks. Key takes any number of minima, as in key7."""
+    rows = [
+        {
+            "id": problem.paper_id,
+            "name": problem.name,
+            "goal": "max" if problem.maximize else "min",
+            "d": problem.d,
+            "m": problem.m,
+            "true_optima": len(problem.optima or ()),
+        }
+        for problem in BENCHMARKS
+    ]
+    if as_json:
+        print_json({"problems": rows})
+    else:
+        headers = ["id", "name", "goal", "d", "paper's m", "true optima"]
+        print_table(headers, ([str(cell) for cell in row.values()] for row in rows), left=3)

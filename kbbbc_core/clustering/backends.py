@@ -1,0 +1,89 @@
+"""The ways to cluster a generation. All seed by plain k-means++, afresh each time."""
+
+import importlib.util
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+
+from kbbbc_core.arrays import Floats, Ints
+from kbbbc_core.clustering.assignment import MAX_ITERATIONS
+from kbbbc_core.clustering.kmeans import lloyd
+from kbbbc_core.clustering.kmedoids import alternate
+from kbbbc_core.clustering.seeding import choose_seeds
+from kbbbc_core.errors import InputError, one_of
+
+# (points, k, random stream, starts of blocks of nearby points) -> labels, no cluster empty
+Backend = Callable[[Floats, int, np.random.Generator, Ints], Ints]
+
+_SKLEARN_EXTRA_MOST_POINTS = 12_000  # its distance matrix is then 1.2 GB
+
+
+def _kmeans(points: Floats, k: int, rng: np.random.Generator, blocks: Ints) -> Ints:
+    seeds, labels = choose_seeds(points, blocks, rng.random(k))
+    return lloyd(points, points.take(seeds, axis=0), labels)
+
+
+def _kmedoids(points: Floats, k: int, rng: np.random.Generator, blocks: Ints) -> Ints:
+    seeds, labels = choose_seeds(points, blocks, rng.random(k))
+    return alternate(points, points.take(seeds, axis=0), labels)
+
+
+def _sklearn(points: Floats, k: int, rng: np.random.Generator, blocks: Ints) -> Ints:
+    from sklearn.cluster import KMeans, kmeans_plusplus
+    from sklearn.exceptions import ConvergenceWarning
+
+    # One trial a seed: scikit-learn's default is the greedy variant, another algorithm.
+    start, _ = kmeans_plusplus(
+        points, k, n_local_trials=1, random_state=np.random.RandomState(rng.bit_generator)
+    )
+    model = KMeans(k, init=start, n_init=1, max_iter=MAX_ITERATIONS, tol=0)
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        return _renumbered(model.fit(points).labels_)
+
+
+def _sklearn_extra(points: Floats, k: int, rng: np.random.Generator, blocks: Ints) -> Ints:
+    from sklearn_extra.cluster import KMedoids
+
+    seeds, _ = choose_seeds(points, blocks, rng.random(k))
+    model = KMedoids(len(seeds), method="alternate", max_iter=MAX_ITERATIONS)
+    # Its own ways to start are greedy, or fail on the duplicate points that clipping makes.
+    model._initialize_medoids = lambda *_: seeds
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        return _renumbered(model.fit(points).labels_)
+
+
+def _renumbered(labels: Ints) -> Ints:
+    return np.unique(labels, return_inverse=True)[1].astype(np.int64)
+
+
+BACKENDS: dict[str, Backend] = {
+    "kmeans": _kmeans,
+    "kmedoids": _kmedoids,
+    "sklearn": _sklearn,
+    "sklearn-extra": _sklearn_extra,
+}
+
+
+def is_installed(name: str) -> bool:
+    return name != "sklearn-extra" or importlib.util.find_spec("sklearn_extra") is not None
+
+
+def check_backend(name: object, population: int) -> str:
+    """The back end's name, if it can cluster this many points here."""
+    name = one_of("clustering", name, BACKENDS)
+    if name != "sklearn-extra":
+        return name
+    try:
+        importlib.import_module("sklearn_extra.cluster")
+    except (ImportError, ValueError) as error:  # ValueError: it was built against another NumPy
+        raise InputError(
+            "clustering 'sklearn-extra' needs Python 3.11 and the extra of that name "
+            "(pip install '.[sklearn-extra]'); 'kmedoids' is the same method, built in"
+        ) from error
+    if population > _SKLEARN_EXTRA_MOST_POINTS:
+        raise InputError(
+            f"clustering 'sklearn-extra' keeps all pairwise distances, so it takes at most "
+            f"{_SKLEARN_EXTRA_MOST_POINTS:,} points, not {population:,}; use 'kmedoids'"
+        )
+    return name

@@ -1,0 +1,92 @@
+"""k-medoids by swapping, for the post-processing, where a clustering mistake would be a miscount.
+
+It starts from points far apart and swaps while that lowers the summed distance, pricing all swaps
+of one candidate in a single pass (Schubert and Rousseeuw, 2021). It draws no random numbers and
+keeps no distance matrix.
+"""
+
+import numpy as np
+
+from kbbbc_core.arrays import Floats, Ints
+from kbbbc_core.clustering.geometry import squared_distance
+from kbbbc_core.compiled import kernel
+
+
+def pam(points: Floats, k: int) -> Ints:
+    """Labels from 0 to k - 1, each one used. Needs 1 <= k <= len(points)."""
+    if k == 1:
+        return np.zeros(len(points), np.int64)
+    points = np.array(points, dtype=np.float64, order="C")
+    return _swap(points, _farthest_first(points, k))
+
+
+@kernel
+def _farthest_first(points: Floats, k: int) -> Ints:
+    medoids = np.zeros(k, np.int64)
+    distances = np.full(len(points), np.inf)
+    for slot in range(1, k):
+        latest, farthest = medoids[slot - 1], 0
+        distances[latest] = -1.0  # below any duplicate, so never chosen twice
+        for point in range(len(points)):
+            distances[point] = min(
+                distances[point], squared_distance(points, point, points, latest)
+            )
+            if distances[point] > distances[farthest]:
+                farthest = point
+        medoids[slot] = farthest
+    return medoids
+
+
+@kernel
+def _swap(points: Floats, medoids: Ints) -> Ints:
+    n, k = len(points), len(medoids)
+    slots, distances = np.zeros((2, n), np.int64), np.zeros((2, n))  # nearest, second nearest
+    for point in range(n):
+        _rank_medoids(points, medoids, point, slots, distances)
+    losses, to_candidate = np.empty(k), np.empty(n)
+    candidate, unchanged = 0, 0
+
+    while unchanged < n:
+        candidate, unchanged = (candidate + 1) % n, unchanged + 1
+        if distances[0, candidate] == 0:
+            continue
+        for slot in range(k):
+            losses[slot] = 0.0
+        for point in range(n):
+            to_candidate[point] = np.sqrt(squared_distance(points, point, points, candidate))
+        gain = 0.0
+        for point in range(n):
+            kept = min(to_candidate[point], distances[0, point])
+            gain += distances[0, point] - kept
+            losses[slots[0, point]] += min(to_candidate[point], distances[1, point]) - kept
+        cheapest = 0
+        for slot in range(k):
+            if losses[slot] < losses[cheapest]:
+                cheapest = slot
+        if losses[cheapest] >= gain * (1 - 1e-9):
+            continue
+        medoids[cheapest], unchanged = candidate, 0
+        for point in range(n):
+            lost_one = slots[0, point] == cheapest or slots[1, point] == cheapest
+            if lost_one or to_candidate[point] < distances[1, point]:
+                _rank_medoids(points, medoids, point, slots, distances)
+
+    labels = slots[0].copy()
+    for slot in range(k):
+        labels[medoids[slot]] = slot  # medoids that coincide each keep a cluster
+    return labels
+
+
+@kernel
+def _rank_medoids(
+    points: Floats, medoids: Ints, point: int, slots: Ints, distances: Floats
+) -> None:
+    first, second, first_slot, second_slot = np.inf, np.inf, 0, 0
+    for slot in range(len(medoids)):
+        distance = squared_distance(points, point, points, medoids[slot])
+        if distance < first:
+            second, second_slot, first, first_slot = first, first_slot, distance, slot
+        elif distance < second:
+            second, second_slot = distance, slot
+    slots[0, point], slots[1, point] = first_slot, second_slot
+    distances[0, point], distances[1, point] = np.sqrt(first), np.sqrt(second)

@@ -1,0 +1,55 @@
+"""The error for bad input, and the checks that raise it."""
+
+import difflib
+import math
+from collections.abc import Iterable
+from numbers import Integral, Real
+
+import numpy as np
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message is one line that names the cause."""
+
+
+def quoted(value: object) -> str:
+    """A value as it can stand in a one-line message."""
+    text = " ".join(repr(value).split())
+    return text if len(text) <= 60 else f"{text[:56]}...{text[-1]}"
+
+
+def whole_number(name: str, value: object, least: int, most: int | None = None) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{name} must be a whole number, not {quoted(value)}")
+    number = int(value)
+    if number < least:
+        raise InputError(f"{name} must be at least {least}, not {quoted(number)}")
+    if most is not None and number > most:
+        raise InputError(f"{name} must be at most {most:,}, not {quoted(number)}")
+    return number
+
+
+def positive_number(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf:
+        raise InputError(f"{name} must be a finite number above 0, not {quoted(value)}")
+    return float(value)
+
+
+def true_or_false(name: str, value: object) -> bool:
+    if not isinstance(value, Integral | np.bool_) or value not in (0, 1):
+        raise InputError(f"{name} must be True or False, not {quoted(value)}")
+    return bool(value)
+
+
+def one_of(name: str, value: object, choices: Iterable[str]) -> str:
+    known = list(choices)
+    if isinstance(value, str) and value in known:
+        return value
+    raise InputError(
+        f"unknown {name} {quoted(value)}: did you mean {nearest(str(value), known)!r}? "
+        f"The choices are {', '.join(known)}"
+    )
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    return difflib.get_close_matches(word[:100].lower(), list(known), n=1, cutoff=0)[0]

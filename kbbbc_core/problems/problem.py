@@ -1,0 +1,105 @@
+"""What is optimised: a function over a box."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kbbbc_core.arrays import Floats
+from kbbbc_core.errors import InputError, quoted
+from kbbbc_core.problems.optima import TrueOptima
+
+Bounds = tuple[tuple[float, float], ...]
+
+# Outside these widths, squared distances overflow or vanish.
+_NARROWEST, _WIDEST = 1e-100, 1e100
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A function from an (n, d) array to n values, with its bounds and what is known of it."""
+
+    function: Callable[[Floats], Floats] = field(repr=False)
+    bounds: Bounds
+    maximize: bool = False
+    m: int = 4  # the default number of optima to look for; the paper's, for a benchmark
+    name: str = "function"
+    title: str = field(default="Your function", repr=False)
+    paper_id: str | None = None
+    latex: str = field(default="", repr=False)
+    note: str = field(default="", repr=False)  # where the benchmark departs from the paper's table
+    locate_optima: "Callable[[Problem], Floats] | None" = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "bounds", checked_bounds(self.bounds))
+
+    def __call__(self, x: ArrayLike) -> Floats | float:
+        """The value at one point, or the values at the rows of an (n, d) array."""
+        points = np.atleast_1d(np.asarray(x, dtype=np.float64))
+        if points.ndim > 2 or points.shape[-1] != self.d:
+            raise InputError(
+                f"{self.name} takes shape ({self.d},) or (n, {self.d}), not {points.shape}"
+            )
+        return self.function(points) if points.ndim == 2 else float(self.function(points[None])[0])
+
+    @property
+    def d(self) -> int:
+        return len(self.bounds)
+
+    @property
+    def variables(self) -> list[str]:
+        return ["x"] if self.d == 1 else [f"x{axis + 1}" for axis in range(self.d)]
+
+    @cached_property
+    def lower(self) -> Floats:
+        return np.array([low for low, _ in self.bounds])
+
+    @cached_property
+    def upper(self) -> Floats:
+        return np.array([high for _, high in self.bounds])
+
+    @cached_property
+    def width(self) -> Floats:
+        return self.upper - self.lower
+
+    def cost(self, values: Floats) -> Floats:
+        """Values turned so that less is better. NaN counts as worst."""
+        return np.fmin(-values if self.maximize else values, np.inf)
+
+    @cached_property
+    def optima(self) -> TrueOptima | None:
+        """The true optima, computed on first use; None where they are unknown."""
+        if self.locate_optima is None:
+            return None
+        x = self.locate_optima(self)
+        values = self.function(x)
+        best_first = np.argsort(self.cost(values), kind="stable")
+        return TrueOptima.within(x[best_first], values[best_first], self.lower, self.upper)
+
+
+def checked_bounds(bounds: object) -> Bounds:
+    if hasattr(bounds, "lb") and hasattr(bounds, "ub"):  # scipy.optimize.Bounds
+        bounds = np.column_stack([bounds.lb, bounds.ub])
+    try:
+        pairs = np.array(bounds, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        pairs = np.empty(0)
+    if pairs.ndim != 2 or pairs.shape[1] != 2 or len(pairs) == 0:
+        raise InputError(
+            f"bounds must be a list of (low, high), one pair a variable, such as [(-5, 5)], "
+            f"not {quoted(bounds)}"
+        )
+    checked = tuple((low, high) for low, high in pairs.tolist())
+    for axis, (low, high) in enumerate(checked):
+        named = f"bounds[{axis}] = ({low:g}, {high:g})"
+        if not (np.isfinite(low) and np.isfinite(high)):
+            raise InputError(f"{named}: both ends must be finite")
+        if low > high:
+            raise InputError(f"{named} is reversed: low must be below high")
+        if low == high:
+            raise InputError(f"{named} is empty: low must be below high")
+        if not _NARROWEST <= high - low <= _WIDEST:
+            raise InputError(f"{named}: the width must be between {_NARROWEST} and {_WIDEST}")
+    return checked
