@@ -54,8 +54,8 @@ def crunch(
 def best_of_each(costs: Floats, labels: Ints, ranks: int) -> tuple[Ints, int]:
     """Every cluster's best point, then every second best, and so on; and the count of clusters."""
     clusters = 0
-    for label in labels:
-        clusters = max(clusters, int(label) + 1)
+    for point in range(len(labels)):
+        clusters = max(clusters, labels[point] + 1)
     chosen, count = np.empty(min(len(costs), clusters * ranks), np.int64), 0
     taken, best = np.zeros(len(costs), np.int64), np.empty(clusters, np.int64)
     for _ in range(ranks):

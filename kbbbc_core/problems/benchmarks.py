@@ -51,8 +51,8 @@ def _many_variable_key(d: int) -> Problem:
         name=f"key-{d}d",
         title=f"Key in {d}-D",
         paper_id=f"d{d}",
-        latex=rf"\sum_{{i=1}}^{{{d}}}10\,(1+\cos 2\pi j_ix_i)+2j_ix_i^2,\quad "
-        rf"j_{{{d // 4},{d // 2},{3 * d // 4},{d}}}=2,2,3,4{others}",
+        latex=rf"\sum_{{i=1}}^{{{d}}}10\,(1+\cos 2\pi j_ix_i)+2j_ix_i^2,\ \allowbreak "
+        rf"{{j_{{{d // 4},{d // 2},{3 * d // 4},{d}}}=2,2,3,4{others}}}",
         locate_optima=product_optima([key(count) for count in minima.tolist()]),
     )
 
@@ -83,12 +83,12 @@ BENCHMARKS: tuple[Problem, ...] = (
     _row("f9", "Schwefel 2-D", functions.schwefel, [(-500, 500)] * 2, 64,
          r"2\cdot 418.9829-\sum_{i=1}^{2}x_i\sin\sqrt{|x_i|}"),
     _row("f10", "Himmelblau", functions.himmelblau, [(-6, 6)] * 2, 4,
-         r"(x_1^2+x_2-11)^2+(x_1+x_2^2-7)^2"),
+         r"{(x_1^2+x_2-11)^2}+{(x_1+x_2^2-7)^2}"),
     _row("f11", "Bird", functions.bird, [(-2 * np.pi, 2 * np.pi)] * 2, 4,
-         r"\sin x_1\,e^{(1-\cos x_2)^2}+\cos x_2\,e^{(1-\sin x_1)^2}+(x_1-x_2)^2",
+         r"\sin x_1\,e^{(1-\cos x_2)^2}+\cos x_2\,e^{(1-\sin x_1)^2}+{(x_1-x_2)^2}",
          "The paper seems to count the best four."),
     _row("f12", "Rastrigin", functions.rastrigin, [(-5.12, 5.12)] * 2, 121,
-         r"20+x_1^2+x_2^2-10\,(\cos 2\pi x_1+\cos 2\pi x_2)"),
+         r"20+x_1^2+x_2^2-{10\,(\cos 2\pi x_1+\cos 2\pi x_2)}"),
     _row("f13", "Cosine Mixture", functions.cosine_mixture, [(-1, 1)] * 2, 25,
          r"0.2+x_1^2+x_2^2-0.1\cos 6\pi x_1-0.1\cos 6\pi x_2",
          "Minimised without the leading minus that the paper prints. "
@@ -105,7 +105,7 @@ BENCHMARKS: tuple[Problem, ...] = (
          "The paper prints it as maximised on [0, 1], which holds one optimum. "
          "A kink at radius π splits four of its 49 into pairs."),
     _row("f18", "Egg Crate", functions.egg_crate, [(-5, 5)] * 2, 9,
-         r"x_1^2+x_2^2+25\,(\sin^2 x_1+\sin^2 x_2)"),
+         r"x_1^2+x_2^2+{25\,(\sin^2 x_1+\sin^2 x_2)}"),
     _row("f19", "Griewank", functions.griewank, [(-50, 50)] * 2, 379,
          r"\frac{x_1^2+x_2^2}{4000}-\cos x_1\cos\frac{x_2}{\sqrt 2}+1"),
     _row("f20", "Griewank max", functions.negated_griewank, [(-50, 50)] * 2, 379,

@@ -1,0 +1,11 @@
+"""k-BBBC Explorer. Start it with `kbbbc`, or with `streamlit run app.py`."""
+
+import streamlit as st
+
+from pages.widgets.assets import ASSETS, read_asset
+from pages.widgets.navigation import navigation
+
+st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide")
+st.logo(str(ASSETS / "logo.svg"), icon_image=str(ASSETS / "icon.svg"), size="large")
+st.html(f"<style>{read_asset('app.css')}</style>")
+navigation().run()

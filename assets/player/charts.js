@@ -1,0 +1,90 @@
+// Optima held and accuracy by generation, on the timeline's scale. A click goes to that generation.
+import { library } from "./library.js";
+import { generationAt, positionOf, timelineTicks } from "./pace.js";
+import { axisStyle, baseLayout } from "./theme.js";
+
+const CHART_MARGIN = { l: 52, r: 18, t: 8, b: 42 };
+const LANE_DASHES = ["solid", "dash", "dot"];
+
+export class Charts {
+  constructor(element, onSeek) {
+    this.element = element;
+    this.plots = [...element.querySelectorAll(".kb-plot")];
+    this.resizes = new ResizeObserver(() => this.state && this.draw());
+    this.resizes.observe(element);
+    for (const plot of this.plots) {
+      plot.addEventListener("click", ({ clientX }) => {
+        const { left, width } = plot.getBoundingClientRect();
+        const position = (clientX - left - CHART_MARGIN.l) / (width - CHART_MARGIN.l - CHART_MARGIN.r);
+        onSeek(generationAt(Math.min(1, Math.max(0, position)), this.state.feed.last));
+      });
+    }
+  }
+
+  show(feed, problem, theme, generation) {
+    this.element.hidden = !problem.optima;
+    this.element.style.setProperty("--position", positionOf(generation, feed.last));
+    const known = String(feed.histories.map((history) => history.held.length));
+    const { state } = this;
+    if (state?.feed === feed && state.theme === theme && state.known === known) return;
+    this.state = { feed, problem, theme, known };
+    this.draw();
+  }
+
+  draw() {
+    const { feed, problem, theme } = this.state;
+    if (!problem.optima) return;
+    const alone = feed.lanes.length === 1;
+    const series = (name, label, format, colour) =>
+      feed.histories.map((history, lane) => ({
+        name: alone ? label : feed.lanes[lane].label,
+        x: history[name].map((_, row) => positionOf(row + 1, feed.last)),
+        y: [...history[name]],
+        customdata: history[name].map((_, row) => row + 1),
+        mode: history[name].length > 1 ? "lines" : "markers",
+        line: {
+          color: alone ? colour : theme.clusters[lane],
+          dash: LANE_DASHES[alone ? Number(name === "a_obj") * 2 : lane],
+          shape: name === "held" ? "hv" : "linear",
+          width: 2.2,
+        },
+        hovertemplate: `Generation %{customdata}<br>${label}: %{y:${format}}<extra></extra>`,
+      }));
+    const optima = problem.optima.values.length;
+    const errors = series("a_src", "in x, a<sub>src</sub>", ".2e", theme.accent);
+    if (alone) errors.push(...series("a_obj", "in f, a<sub>obj</sub>", ".2e", theme.clusters[1]));
+    const steps = optima <= 5 ? [...Array(optima + 1).keys()] : [0, Math.round(optima / 2), optima];
+    this.drawOne(0, series("held", "Held", "d", theme.good), { range: [0, optima * 1.06], tickvals: steps });
+    this.drawOne(1, errors, { type: "log", nticks: 6 });
+  }
+
+  drawOne(index, traces, yaxis) {
+    const { feed, theme } = this.state;
+    const plot = this.plots[index];
+    const ticks = timelineTicks(feed.last, plot.clientWidth / 45);
+    const layout = {
+      ...baseLayout(theme, CHART_MARGIN),
+      width: plot.clientWidth,
+      height: plot.clientHeight,
+      showlegend: traces.length > 1,
+      legend: { x: 0.01, y: 0.02, yanchor: "bottom", itemclick: false, itemdoubleclick: false },
+      hovermode: "closest",
+      hoverdistance: -1,
+      xaxis: {
+        ...axisStyle(theme, "Generation"),
+        range: [0, 1],
+        fixedrange: true,
+        tickvals: ticks.map((tick) => positionOf(tick, feed.last)),
+        ticktext: ticks.map(String),
+      },
+      yaxis: { ...axisStyle(theme, ""), fixedrange: true, ...yaxis },
+    };
+    if (index === 0) Object.assign(layout.legend, { x: 0.99, xanchor: "right" });
+    library.plotly.react(plot, traces, layout, { displayModeBar: false, showSendToCloud: false });
+  }
+
+  dispose() {
+    this.resizes.disconnect();
+    for (const plot of this.plots) library.plotly?.purge(plot);
+  }
+}

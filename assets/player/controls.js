@@ -1,0 +1,138 @@
+// Buttons, menus and keys, wired to the player.
+import { variableName } from "./format.js";
+import { hasWebGl } from "./library.js";
+import { PHASES, generationAt } from "./pace.js";
+import { viewChoices } from "./views.js";
+
+export function wireControls(player) {
+  const { root, head, part } = player;
+  const signal = player.lifetime.signal;
+  const on = (target, type, handle) =>
+    target.addEventListener(type, (event) => (handle(event), player.refresh()), { signal });
+  const stepPhase = (direction) => {
+    head.playing = false;
+    head.stepPhase(player.feed, direction);
+  };
+  const choosePhase = (phase) => {
+    head.playing = false;
+    head.phase = head.phase === phase ? null : phase;
+  };
+  const changeSpeed = (notches) => {
+    const menu = part("speed");
+    menu.selectedIndex = Math.min(menu.length - 1, Math.max(0, menu.selectedIndex + notches));
+    head.setSpeed(menu.value);
+  };
+  const actions = {
+    play: () => head.toggle(player.feed),
+    first: () => head.step(player.feed, -Infinity),
+    back: (event) => head.step(player.feed, event.shiftKey ? -10 : -1),
+    forward: (event) => head.step(player.feed, event.shiftKey ? 10 : 1),
+    last: () => head.step(player.feed, Infinity),
+    "phase-back": () => stepPhase(-1),
+    "phase-forward": () => stepPhase(1),
+    ...Object.fromEntries(PHASES.map((phase) => [phase, () => choosePhase(phase)])),
+    whole: () => (head.phase = null),
+    slower: () => changeSpeed(-1),
+    faster: () => changeSpeed(1),
+    stop: () => (player.feed.stopped = !player.feed.stopped),
+    unzoom: () => player.camera.zoomTo(null),
+    share: () => share(player),
+    png: () => player.savePictures("png"),
+    svg: () => player.savePictures("svg"),
+  };
+
+  for (const button of root.querySelectorAll("[data-action]")) {
+    on(button, "click", actions[button.dataset.action]);
+  }
+  on(part("speed"), "change", ({ target }) => head.setSpeed(target.value));
+  on(part("timeline"), "input", ({ target }) => {
+    head.seek(player.feed, generationAt(Number(target.value), player.feed.last));
+  });
+  on(part("generation"), "focus", () => (head.playing = false));
+  on(part("generation"), "change", ({ target }) => {
+    head.seek(player.feed, Math.round(Number(target.value)) || head.at);
+    target.value = head.generation(player.feed);
+  });
+  on(part("layers"), "change", () => (player.shown = shownLayers(root)));
+  on(part("views"), "change", ({ target }) => chooseView(player, target));
+  on(document, "click", ({ target }) => {
+    for (const menu of root.querySelectorAll("details[open]")) menu.open = menu.contains(target);
+  });
+  on(document, "keydown", (event) => {
+    const action = keyAction(event, root);
+    if (!action) return;
+    event.preventDefault();
+    actions[action](event);
+  });
+}
+
+const KEYS = {
+  " ": "play",
+  k: "play",
+  ArrowLeft: "back",
+  ArrowRight: "forward",
+  ",": "phase-back",
+  ".": "phase-forward",
+  "-": "slower",
+  "+": "faster",
+  "=": "faster",
+  0: "whole",
+  ...Object.fromEntries(PHASES.map((phase, index) => [index + 1, phase])),
+};
+// These scroll the page unless the player has the focus. Presenters' remotes send the page keys.
+const FOCUSED_KEYS = { Home: "first", End: "last", PageUp: "phase-back", PageDown: "phase-forward" };
+
+function keyAction({ key, target, ctrlKey, metaKey, altKey }, root) {
+  if (ctrlKey || metaKey || altKey) return null;
+  const inside = root.contains(target);
+  if (target.closest("textarea, select, [type=number], [type=text]")) return null;
+  if (!inside && target.closest("input, [role=slider], [role=tab], [role=radio], [role=option], [role=menu], canvas")) {
+    return null;
+  }
+  if (key === " " && target.closest("button, summary, a, [type=checkbox]")) return null;
+  return KEYS[key] ?? (inside ? FOCUSED_KEYS[key] : null);
+}
+
+export function shownLayers(root) {
+  const boxes = [...root.querySelectorAll(".kb-layers input")];
+  return Object.fromEntries(boxes.map((box) => [box.name, box.checked]));
+}
+
+export function offerViews({ part, camera }) {
+  const { problem } = camera;
+  const views = Object.entries(viewChoices(problem));
+  part("view").replaceChildren(...views.map(([kind, title]) => new Option(title, kind)));
+  part("views").hidden = views.length === 0;
+  ["across", "up"].forEach((name, side) => {
+    const options = problem.bounds.map((_, axis) => new Option(variableName(problem, axis), axis));
+    part(name).replaceChildren(...options);
+    part(name).value = problem.axes[side];
+  });
+}
+
+function chooseView({ part, camera }, changed) {
+  const menus = [part("across"), part("up")];
+  if (menus[0].value === menus[1].value) {
+    // Choosing the other menu's axis swaps the two.
+    menus.find((menu) => menu !== changed).value = camera.axes[menus.indexOf(changed)];
+  }
+  if (part("view").value === "surface" && !hasWebGl()) {
+    Object.assign(part("view").selectedOptions[0], { disabled: true, text: "3-D needs WebGL" });
+    part("view").value = camera.kind;
+  }
+  camera.choose(part("view").value, menus.map((menu) => Number(menu.value)));
+}
+
+async function share({ part, head, feed, link }) {
+  // Community Cloud serves the app in a frame, under /~/+.
+  const address = new URL(location.pathname.replace("/~/+", ""), location.origin);
+  address.search = new URLSearchParams({ ...link, at: head.generation(feed) });
+  part("link").value = address;
+  try {
+    await navigator.clipboard.writeText(address);
+    part("copied").textContent = "Copied. It opens this run at this generation.";
+  } catch {
+    part("copied").textContent = "Copy this link. It opens this run at this generation.";
+  }
+  part("link").select();
+}

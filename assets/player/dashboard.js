@@ -1,0 +1,63 @@
+// Shows the player's state on its controls.
+import { count, duration, setText } from "./format.js";
+import { playbackStep, positionOf, timelineTicks } from "./pace.js";
+
+export function showTransport({ root, part, head, feed, camera }) {
+  const generation = head.generation(feed);
+  root.dataset.playing = head.playing;
+  root.dataset.phase = head.phase ?? "whole";
+  setText(part("play-label"), head.playing ? "Pause" : "Play");
+  // Only on a change, so that it does not undo what is being typed.
+  const input = part("generation");
+  if (input.dataset.shown !== String(generation)) input.value = input.dataset.shown = generation;
+  const timeline = part("timeline");
+  timeline.value = positionOf(generation, feed.last);
+  timeline.ariaValueText = `Generation ${generation} of ${feed.last}`;
+  timeline.style.setProperty("--position", timeline.value);
+  timeline.style.setProperty("--computed", positionOf(Math.max(1, feed.available), feed.last));
+  for (const button of part("phases").querySelectorAll("[aria-pressed]")) {
+    button.ariaPressed = button.dataset.action === head.phase;
+  }
+  part("caption").ariaLive = head.playing ? "off" : "polite";
+  part("unzoom").hidden = !camera.zoom;
+  part("pair").hidden = camera.problem.d <= 2 || camera.kind !== "map";
+  root.dataset.view = camera.kind;
+}
+
+export function showTimelineScale({ part, feed }) {
+  part("generation").max = feed.last;
+  setText(part("of"), `of ${count(feed.last)}`);
+  const labels = timelineTicks(feed.last, 12).map((tick) => {
+    const label = Object.assign(document.createElement("span"), { textContent: tick });
+    label.style.left = `${100 * positionOf(tick, feed.last)}%`;
+    return label;
+  });
+  part("ticks").replaceChildren(...labels);
+}
+
+export function showProgress({ part, feed }) {
+  const { available, last, running, stopped } = feed;
+  part("progress").hidden = !running && (available === last || !stopped);
+  Object.assign(part("bar"), { max: last, value: available });
+  setText(part("stop"), stopped ? "Continue" : "Stop");
+  const left = Math.max(...feed.lanes.map((lane) => (lane.running && lane.secondsLeft) || 0));
+  const done = `${count(available)} of ${count(last)}`;
+  let words = `Computed ${done}${left ? `, about ${duration(left)} left` : ""}`;
+  if (!available) words = "Starting. The very first run also compiles the engine.";
+  setText(part("progress-text"), running ? words : `Stopped at ${done}`);
+}
+
+// Says where the picture is not the whole truth.
+export function pictureNote({ head, feed, camera }, { shot: { frame }, drawing }, waiting) {
+  const generation = head.generation(feed);
+  if (waiting) return head.playing ? "Waiting for frames…" : `Rebuilding generation ${count(generation)}…`;
+  const notes = [];
+  const { stride } = playbackStep(head.speed, generation);
+  if (head.playing && stride > 1) notes.push(`1 generation in ${stride}`);
+  if (frame && drawing.drawnPoints < frame.total) {
+    notes.push(`${count(drawing.drawnPoints)} of ${count(frame.total)} points`);
+  }
+  if (notes.length) return `Showing ${notes.join(" and ")}`;
+  const sliced = camera.kind === "map" && camera.problem.d > 2;
+  return sliced ? `Contours: a slice through the ${camera.problem.optima ? "best optimum" : "middle"}` : "";
+}

@@ -1,0 +1,70 @@
+// A list of layers, which the canvas and Plotly both draw, so that the two look alike.
+//
+// A layer has one colour and is "marks", "lines" or "areas". NaN separates its lines and areas.
+// A layer of points also carries their `rows` in its `source`, for hover.
+
+const MOST_VERTICES = { moving: 6000, still: 130000 }; // of the lines in parallel coordinates
+
+export class Drawing {
+  constructor(view, problem, moving) {
+    Object.assign(this, { view, problem, moving, layers: [], drawnPoints: 0 });
+  }
+
+  // A function from a colour to this style's layer of that colour.
+  layersByColour(style) {
+    const layers = new Map();
+    return (colour) => {
+      if (!layers.has(colour)) {
+        layers.set(colour, { opacity: 1, ...style, colour, x: [], y: [], rows: [] });
+        this.layers.push(layers.get(colour));
+      }
+      return layers.get(colour);
+    };
+  }
+
+  shapes(items, colourOf, style, outlineOf) {
+    const layerOf = this.layersByColour({ kind: "lines", ...style });
+    for (const item of items) {
+      const layer = layerOf(colourOf(item));
+      for (const [x, y] of [...outlineOf(item), [NaN, NaN]]) {
+        layer.x.push(x);
+        layer.y.push(y);
+      }
+    }
+  }
+
+  // Returns how many of the rows it drew.
+  marks(source, rows, colourOf, style) {
+    if (!this.view.place) return this.paths(source, rows, colourOf, style);
+    const { place, floor } = this.view;
+    const layerOf = this.layersByColour({ kind: "marks", source, ...style });
+    // With no value yet, a point waits on the floor, shaken a little so that it can be seen.
+    const waiting = (row) => floor && floor.level + floor.depth * 2 * (((row * 0.618) % 1) - 0.5);
+    for (const row of rows) {
+      const layer = layerOf(colourOf(row));
+      const [x, y] = place(source.points, row, source.values ? source.values[row] : waiting(row));
+      layer.x.push(x);
+      layer.y.push(y);
+      layer.rows.push(row);
+    }
+    return rows.length;
+  }
+
+  // In parallel coordinates a point is a line across all axes.
+  paths(source, rows, colourOf, style) {
+    const { d } = this.problem;
+    const step = Math.ceil((rows.length * d) / MOST_VERTICES[this.moving ? "moving" : "still"]);
+    const kept = rows.filter((_, index) => index % step === 0);
+    const opacity = (style.opacity ?? 1) * (style.symbol === "circle" ? 0.14 : 0.8);
+    const layerOf = this.layersByColour({ ...style, kind: "lines", source, width: 1, opacity });
+    for (const row of kept) {
+      const layer = layerOf(colourOf(row));
+      for (let axis = 0; axis <= d; axis++) {
+        layer.x.push(axis < d ? axis : NaN);
+        layer.y.push(axis < d ? this.view.height(source.points[row * d + axis], axis) : NaN);
+        layer.rows.push(row);
+      }
+    }
+    return kept.length;
+  }
+}

@@ -1,0 +1,25 @@
+// Numbers and names as the player writes them.
+
+const WHOLE = new Intl.NumberFormat("en");
+
+export const count = (number) => WHOLE.format(number);
+
+export const counted = (number, one, many = `${one}s`) =>
+  `${count(number)} ${number === 1 ? one : many}`;
+
+export const rounded = (number, digits = 3) =>
+  Number.isFinite(number) ? String(Number(number.toPrecision(digits))).replace(/^-/, "−") : "none";
+
+export const variableName = (problem, axis) =>
+  problem.d === 1 ? "x" : `x${String(axis + 1).replace(/\d/g, (digit) => "₀₁₂₃₄₅₆₇₈₉"[digit])}`;
+
+export function duration(seconds) {
+  if (seconds < 90) return `${Math.max(1, Math.round(seconds))} s`;
+  if (seconds < 5400) return `${Math.round(seconds / 60)} min`;
+  return `${(seconds / 3600).toFixed(1)} h`;
+}
+
+// Writing only what changed keeps playback from laying the page out again.
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}

@@ -1,0 +1,25 @@
+// Reads what kbbbc_core/plots/packets.py writes.
+
+const ARRAY_TYPES = {
+  float64: Float64Array,
+  float32: Float32Array,
+  uint16: Uint16Array,
+  uint8: Uint8Array,
+};
+
+export function unpack(bytes) {
+  const headerLength = new DataView(bytes.buffer, bytes.byteOffset, 4).getUint32(0, true);
+  const header = new TextDecoder().decode(bytes.subarray(4, 4 + headerLength));
+  const body = bytes.byteOffset + 4 + headerLength;
+  return JSON.parse(header, (_, value) => {
+    const Type = ARRAY_TYPES[value?.$];
+    if (!Type) return value;
+    // A copy: it is aligned, and a cached frame does not keep the whole reply alive.
+    const start = body + value.at;
+    return new Type(bytes.buffer.slice(start, start + value.size * Type.BYTES_PER_ELEMENT));
+  });
+}
+
+export function unzip(bytes) {
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
+}

@@ -1,0 +1,85 @@
+// Where the player stands, and how it moves: by hand, or by the clock.
+import { PHASES, playbackStep, upcoming } from "./pace.js";
+
+const LOOKAHEAD = { playing: 150, paused: 24 }; // generations
+const SMALL_POPULATION = 6000; // coordinates; such frames are always fetched exact
+
+export class Playhead {
+  constructor() {
+    Object.assign(this, { at: 1, phase: null, playing: false, speed: "auto", due: 0 });
+  }
+
+  // `at` may lie ahead of a run that is still computing: the picture then follows the run.
+  generation(feed) {
+    return Math.max(1, Math.min(this.at, feed.available));
+  }
+
+  seek(feed, generation) {
+    this.at = Math.max(1, Math.min(generation, feed.running ? feed.last : feed.available));
+  }
+
+  step(feed, generations) {
+    this.playing = false;
+    this.seek(feed, this.generation(feed) + generations);
+  }
+
+  stepPhase(feed, direction) {
+    const generation = this.generation(feed);
+    if (!this.phase) return void (this.phase = PHASES.at(direction > 0 ? 0 : -1));
+    const next = PHASES.indexOf(this.phase) + direction;
+    const target = generation + Math.floor(next / PHASES.length);
+    if (target < 1 || target > feed.available) return;
+    this.at = target;
+    this.phase = PHASES.at(next % PHASES.length);
+  }
+
+  toggle(feed) {
+    this.playing = !this.playing;
+    this.at = this.playing && this.atEnd(feed) ? 1 : this.generation(feed);
+    if (this.playing) this.setSpeed(this.speed);
+  }
+
+  setSpeed(speed) {
+    this.speed = speed;
+    this.due = performance.now() + Math.min(250, playbackStep(speed, this.at).milliseconds);
+    if (this.playing) this.phase = speed === "steps" ? (this.phase ?? "bang") : null;
+  }
+
+  atEnd(feed) {
+    const midway = this.speed === "steps" && this.phase && this.phase !== "crunch";
+    return !feed.running && this.at >= feed.available && !midway;
+  }
+
+  // Moves on if it is time and the next frame is here. Returns whether anything changed.
+  tick(feed, now) {
+    if (!this.playing || now < this.due) return false;
+    if (this.atEnd(feed)) return !(this.playing = false);
+    const { stride, milliseconds } = playbackStep(this.speed, this.at);
+    if (this.speed === "steps" && this.phase !== "crunch") this.stepPhase(feed, 1);
+    else {
+      const next = Math.min(this.at + stride, feed.running ? feed.last : feed.available);
+      if (next > feed.available || next === this.at) return false;
+      if (feed.missing([next], this.speed === "steps").length) return false;
+      this.at = next;
+      if (this.speed === "steps") this.phase = "bang";
+    }
+    this.due = Math.max(this.due + milliseconds, now + milliseconds / 2);
+    return true;
+  }
+
+  // The frames to fetch: first the one on show, else those likely to be shown next.
+  wantedFrames(feed, d) {
+    const generation = this.generation(feed);
+    const small = feed.lanes.every((lane) => lane.population * d <= SMALL_POPULATION);
+    const exact = small || !this.playing || this.speed === "steps";
+    const now = feed.missing([generation], exact);
+    if (now.length) return { frames: now, urgent: true };
+    const most = !exact ? LOOKAHEAD.playing : small ? LOOKAHEAD[this.playing ? "playing" : "paused"] : 1;
+    const end = feed.running ? feed.last : feed.available;
+    const ahead = upcoming(this.playing ? this.speed : 1, generation, end, most);
+    const ready = ahead.filter((next) => next <= feed.available);
+    // Refill in batches: only once the first half of the look-ahead has a gap.
+    const gap = feed.missing(ready.slice(0, Math.ceil(most / 2)), exact).length;
+    return { frames: gap ? feed.missing(ready, exact) : [], urgent: false };
+  }
+}

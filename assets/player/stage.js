@@ -1,0 +1,154 @@
+// One picture. A change is painted on the canvas at once; when things rest, Plotly takes over.
+import { paint } from "./canvas.js";
+import { buildLayers } from "./layers.js";
+import { hasWebGl, library } from "./library.js";
+import { contourImage, curveTrace, surfaceTrace } from "./terrain.js";
+import { axisStyle, baseLayout } from "./theme.js";
+import { flatTraces, solidTraces } from "./traces.js";
+
+const REST_MILLISECONDS = { few: 120, many: 700 }; // many traces block the page while they build
+const MOST_SVG_POINTS = 3000;
+
+const PLOT_CONFIG = {
+  displaylogo: false,
+  showSendToCloud: false,
+  showTips: false,
+  doubleClick: false,
+  modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d"]],
+};
+
+export class Stage {
+  constructor(element, onZoom) {
+    this.element = element;
+    this.plot = element.querySelector(".kb-plot");
+    this.canvas = element.querySelector("canvas");
+    this.onZoom = onZoom;
+    this.resizes = new ResizeObserver(() => this.shot && this.show({ ...this.shot }, true));
+    this.resizes.observe(this.plot);
+  }
+
+  // A shot is all that decides the picture: frame, phase, camera, view, theme, shown, moving.
+  show(shot, resized = false) {
+    const before = this.shot ?? {};
+    if (!resized && Object.keys(shot).every((key) => shot[key] === before[key])) return;
+    this.shot = shot;
+    this.drawing = buildLayers(shot);
+    this.showRamp();
+    clearTimeout(this.restTimer);
+    if (shot.view.kind === "surface") return this.drawSurface();
+    this.element.dataset.drawn = "canvas";
+    if (resized || shot.view !== before.view || shot.theme !== before.theme) this.drawFlat([]);
+    paint(this.canvas, this.plot, this.drawing.layers);
+    if (shot.moving || (shot.frame && !shot.frame.exact)) return;
+    this.restTimer = setTimeout(() => this.rest(), REST_MILLISECONDS[this.crowded ? "many" : "few"]);
+  }
+
+  // The key to whatever shows values as colours: the points while evaluating, else the contours.
+  showRamp() {
+    const { phase, view, theme } = this.shot;
+    const ramp = this.element.querySelector(".kb-ramp");
+    const shades = phase === "evaluate" ? theme.ranks : theme.terrain.map((rgb) => `rgb(${rgb})`);
+    ramp.hidden = phase !== "evaluate" && view.kind !== "map";
+    ramp.firstElementChild.style.background = `linear-gradient(90deg, ${shades})`;
+  }
+
+  get crowded() {
+    return this.drawing.drawnPoints > MOST_SVG_POINTS;
+  }
+
+  async rest() {
+    const { shot } = this;
+    // Redrawing would cancel a drag.
+    if (this.plot._dragging) return (this.restTimer = setTimeout(() => this.rest(), 200));
+    const type = this.crowded && shot.view.place && hasWebGl() ? "scattergl" : "scatter";
+    await this.drawFlat(flatTraces(this.drawing.layers, shot.problem, type));
+    if (shot === this.shot) this.element.dataset.drawn = "traces";
+  }
+
+  drawFlat(traces) {
+    const drawn = library.plotly.react(this.plot, this.flatFigure(traces));
+    if (!this.listening) this.listen();
+    return drawn;
+  }
+
+  flatFigure(traces) {
+    const { camera, view, theme, problem } = this.shot;
+    const landscapes = view.axes ? [camera.whole, camera.detail].filter(Boolean) : [];
+    const isCurve = view.kind === "curve";
+    const [xaxis, yaxis] = (camera.zoom ?? view.ranges).map((range, side) => ({
+      ...axisStyle(theme, view.titles[side]),
+      range: [...range],
+      showgrid: view.kind !== "map",
+    }));
+    if (view.ticks) Object.assign(xaxis, { tickvals: [...view.ticks.keys()], ticktext: view.ticks });
+    const layout = {
+      ...baseLayout(theme, { l: camera.zoom ? 72 : 52, r: 8, t: 6, b: 42 }),
+      width: this.plot.clientWidth,
+      height: this.plot.clientHeight,
+      xaxis,
+      yaxis,
+      hovermode: "closest",
+      // On a phone a drag should scroll the page.
+      dragmode: this.plot.layout?.dragmode ?? (matchMedia("(hover: none)").matches ? false : "zoom"),
+      images: isCurve ? [] : landscapes.map((part) => contourImage(part, theme, problem.maximize)),
+    };
+    const backdrop = isCurve && landscapes.length ? [curveTrace(landscapes.at(-1), theme)] : [];
+    return { data: [...backdrop, ...traces], layout, config: PLOT_CONFIG };
+  }
+
+  drawSurface() {
+    const { camera, view, theme, problem } = this.shot;
+    if (this.surface?.landscape !== camera.whole || this.surface.theme !== theme) {
+      const trace = surfaceTrace(camera.whole, theme, problem.maximize);
+      this.surface = { landscape: camera.whole, theme, trace };
+    }
+    const [xaxis, yaxis, zaxis] = [...view.titles, "f"].map((title) => axisStyle(theme, title));
+    const layout = {
+      ...baseLayout(theme, { l: 0, r: 0, t: 0, b: 0 }),
+      width: this.plot.clientWidth,
+      height: this.plot.clientHeight,
+      scene: {
+        xaxis,
+        yaxis,
+        zaxis,
+        aspectratio: { x: 1.2, y: 1.2, z: 0.6 },
+        camera: this.plot._fullLayout?.scene?._scene?.getCamera() ?? {
+          eye: { x: 1, y: -1.3, z: 1 },
+          center: { x: 0, y: 0, z: -0.2 },
+        },
+      },
+    };
+    const data = [this.surface.trace, ...solidTraces(this.drawing.layers, problem)];
+    library.plotly.react(this.plot, data, layout, { ...PLOT_CONFIG, displayModeBar: false });
+    this.element.dataset.drawn = "traces";
+  }
+
+  listen() {
+    this.listening = true;
+    this.plot.on("plotly_relayout", (change) => {
+      if (!Object.keys(change).some((key) => /^[xy]axis\.range/.test(key))) return;
+      this.onZoom([this.plot.layout.xaxis.range, this.plot.layout.yaxis.range]);
+    });
+    this.plot.on("plotly_relayouting", () => {
+      if (this.element.dataset.drawn === "canvas") paint(this.canvas, this.plot, this.drawing.layers);
+    });
+    this.plot.on("plotly_doubleclick", () => this.onZoom(null));
+  }
+
+  save(format, filename) {
+    const { view, problem } = this.shot;
+    const figure =
+      view.kind === "surface"
+        ? this.plot
+        : this.flatFigure(flatTraces(this.drawing.layers, problem, "scatter"));
+    const size = { width: this.plot.clientWidth, height: this.plot.clientHeight };
+    return library.plotly.downloadImage(figure, { ...size, format, filename, scale: 2 });
+  }
+
+  dispose() {
+    clearTimeout(this.restTimer);
+    this.resizes.disconnect();
+    library.plotly?.purge(this.plot);
+    this.element.remove();
+  }
+}

@@ -1,0 +1,95 @@
+// The landscape. Contours are drawn once into an image: a contour trace would be traced again at
+// every step, which takes a third of a second on Griewank.
+import { terrainColour } from "./theme.js";
+
+const BANDS = 10;
+const PIXELS = 960;
+
+export function curveTrace({ window: [[low, high]], values }, theme) {
+  return {
+    uid: "landscape",
+    name: "f(x)",
+    x: Array.from(values, (_, i) => low + ((high - low) * i) / (values.length - 1)),
+    y: values,
+    mode: "lines",
+    line: { color: theme.curve, width: values.length > 1201 ? 1 : 1.8 },
+    hoverinfo: "skip",
+  };
+}
+
+export function surfaceTrace({ window, values }, theme, maximize) {
+  const size = Math.sqrt(values.length);
+  const kept = Array.from({ length: (size + 1) / 2 }, (_, i) => 2 * i);
+  const [x, y] = window.map(([low, high]) => kept.map((i) => low + ((high - low) * i) / (size - 1)));
+  const shades = theme.dark ? ["#3B4E6B", "#B4C4DB"] : ["#B9C8DE", "#3F5578"];
+  return {
+    type: "surface",
+    x,
+    y,
+    z: kept.map((row) => kept.map((column) => values[row * size + column])),
+    colorscale: (maximize ? shades.toReversed() : shades).map((shade, end) => [end, shade]),
+    lighting: { ambient: 0.75, diffuse: 0.5, specular: 0 },
+    showscale: false,
+    opacity: 0.7,
+    hoverinfo: "skip",
+    contours: { x: { highlight: false }, y: { highlight: false }, z: { highlight: false } },
+  };
+}
+
+export function contourImage(landscape, theme, maximize) {
+  if (landscape.drawn?.dark !== theme.dark) {
+    landscape.drawn = { dark: theme.dark, source: drawContours(landscape.values, theme, maximize) };
+  }
+  const [[left, right], [bottom, top]] = landscape.window;
+  return {
+    source: landscape.drawn.source,
+    xref: "x",
+    yref: "y",
+    x: left,
+    y: top,
+    sizex: right - left,
+    sizey: top - bottom,
+    sizing: "stretch",
+    layer: "below",
+  };
+}
+
+function drawContours(values, theme, maximize) {
+  const costs = values.map((value) => (Number.isNaN(value) ? Infinity : maximize ? -value : value));
+  const sorted = costs.toSorted();
+  // Bands by rank, narrower near the best, so that every function shows its basins.
+  const edges = Array.from({ length: BANDS - 1 }, (_, band) =>
+    sorted[Math.floor(((band + 1) / BANDS) ** 1.6 * sorted.length)]);
+  const shades = Array.from({ length: BANDS + 1 }, (_, band) => terrainColour(theme, band / BANDS));
+  const size = Math.sqrt(costs.length);
+  const step = (size - 1) / PIXELS;
+  const image = new ImageData(PIXELS, PIXELS);
+  const above = new Uint8Array(PIXELS);
+  for (let row = 0, at = 0; row < PIXELS; row++) {
+    const v = (PIXELS - row - 0.5) * step;
+    for (let column = 0, before = 0; column < PIXELS; column++, at += 4) {
+      const cost = interpolate(costs, size, (column + 0.5) * step, v);
+      let band = 0;
+      while (band < edges.length && !(cost <= edges[band])) band++;
+      const onLine = row > 0 && column > 0 && (band !== before || band !== above[column]);
+      const shade = shades[onLine ? Math.min(BANDS, band + 3) : band];
+      image.data[at] = shade[0];
+      image.data[at + 1] = shade[1];
+      image.data[at + 2] = shade[2];
+      image.data[at + 3] = 255;
+      before = above[column] = band;
+    }
+  }
+  const canvas = Object.assign(document.createElement("canvas"), { width: PIXELS, height: PIXELS });
+  canvas.getContext("2d", { willReadFrequently: true }).putImageData(image, 0, 0);
+  return canvas.toDataURL();
+}
+
+function interpolate(grid, size, u, v) {
+  const at = Math.floor(v) * size + Math.floor(u);
+  const across = u - Math.floor(u);
+  const up = v - Math.floor(v);
+  const lower = grid[at] * (1 - across) + grid[at + 1] * across;
+  const upper = grid[at + size] * (1 - across) + grid[at + size + 1] * across;
+  return lower * (1 - up) + upper * up;
+}

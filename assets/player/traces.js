@@ -1,0 +1,62 @@
+// Layers as Plotly traces, for a paused frame: they give hover and picture export.
+import { rounded, variableName } from "./format.js";
+
+const MOST_LISTED_VARIABLES = 8;
+
+export function flatTraces(layers, problem, type) {
+  return layers.map((layer) => ({
+    type,
+    x: layer.x,
+    y: layer.y,
+    ...common(layer, problem),
+    ...(layer.fill && { fill: "toself", fillcolor: withOpacity(layer.colour, layer.fill) }),
+  }));
+}
+
+export function solidTraces(layers, problem) {
+  const marks = layers.filter((layer) => layer.kind === "marks");
+  const lowest = problem.optima?.values[0] ?? 0;
+  return marks.map((layer) => {
+    const trace = common(layer, problem);
+    const symbol = layer.symbol.replace("x-thin-open", "x");
+    return {
+      ...trace,
+      type: "scatter3d",
+      x: layer.x,
+      y: layer.y,
+      z: layer.rows.map((row) => layer.source.values?.[row] ?? lowest),
+      marker: { ...trace.marker, symbol, size: layer.size * (symbol === "x" ? 0.3 : 0.55) },
+    };
+  });
+}
+
+function common(layer, problem) {
+  const { name, kind, colour: color, symbol, size, outline, width, opacity, source } = layer;
+  const line = { color: outline ?? color, width: width ?? 0 };
+  return {
+    name,
+    opacity,
+    ...(kind === "marks"
+      ? { mode: "markers", marker: { color, symbol, size, line } }
+      : { mode: "lines", line: { ...line, color, simplify: false } }),
+    hoverinfo: source ? "text" : "skip",
+    hovertext: source && hoverTexts(layer, problem),
+  };
+}
+
+function hoverTexts({ name, source: { points, values, clusters }, rows }, problem) {
+  const { d } = problem;
+  const names = problem.bounds.slice(0, MOST_LISTED_VARIABLES).map((_, a) => variableName(problem, a));
+  let previous, text;
+  return rows.map((row) => {
+    if (row === previous) return text;
+    previous = row;
+    text = `<b>${name}${clusters ? `, cluster ${clusters[row] + 1}` : ""}</b>`;
+    names.forEach((variable, axis) => (text += `<br>${variable} = ${rounded(points[row * d + axis], 7)}`));
+    if (d > names.length) text += "<br>…";
+    if (values) text += `<br>f = ${rounded(values[row], 7)}`;
+    return text;
+  });
+}
+
+const withOpacity = (hex, opacity) => hex + Math.round(255 * opacity).toString(16).padStart(2, "0");

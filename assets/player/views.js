@@ -1,0 +1,81 @@
+// Ways to lay a problem on a plane. `place` puts row `row` of a flat (n, d) array at [x, y].
+import { variableName } from "./format.js";
+
+const padded = ([low, high], share) => [low - (high - low) * share, high + (high - low) * share];
+
+export function extent(values) {
+  let [low, high] = [Infinity, -Infinity];
+  for (const value of values) {
+    if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
+  }
+  if (low > high) return [0, 1];
+  return low < high ? [low, high] : [low - 1, high + 1];
+}
+
+export function viewChoices({ d }) {
+  if (d === 1) return {};
+  if (d === 2) return { map: "Contours", surface: "3-D surface" };
+  return { map: "Two axes", plane: "PCA", parallel: "Parallel coordinates" };
+}
+
+// `whole` is the landscape over the full box, where the view has one.
+export function makeView(kind, problem, axes, whole) {
+  return { kind, ...VIEWS[kind](problem, axes, whole) };
+}
+
+function curveView(problem, axes, whole) {
+  const [low, high] = extent(whole?.values ?? []);
+  const span = high - low;
+  return {
+    axes,
+    titles: ["x", "f(x)"],
+    ranges: [padded(problem.bounds[0], 0.015), [low - 0.2 * span, high + 0.07 * span]],
+    // Below the curve: where points wait to be evaluated, and where clusters show their spans.
+    floor: { level: low - 0.135 * span, depth: 0.04 * span },
+    place: (points, row, value) => [points[row], value],
+  };
+}
+
+function mapView(problem, axes) {
+  return {
+    axes,
+    titles: axes.map((axis) => variableName(problem, axis)),
+    ranges: axes.map((axis) => padded(problem.bounds[axis], 0.015)),
+    place: (points, row) => [points[row * problem.d + axes[0]], points[row * problem.d + axes[1]]],
+  };
+}
+
+function planeView({ d, bounds, plane: { mean, directions, explained } }) {
+  const along = (component, points, start) => {
+    let sum = 0;
+    for (let axis = 0; axis < d; axis++) {
+      sum += (points[start + axis] - mean[axis]) * directions[component * d + axis];
+    }
+    return sum;
+  };
+  const corner = (component, side) =>
+    bounds.map((ends, axis) => ends[Number(side * directions[component * d + axis] > 0)]);
+  return {
+    titles: [0, 1].map((c) => `PC${c + 1} (${Math.round(100 * explained[c])} % of the variance)`),
+    ranges: [0, 1].map((c) => padded([-1, 1].map((side) => along(c, corner(c, side), 0)), 0.015)),
+    place: (points, row) => [along(0, points, row * d), along(1, points, row * d)],
+  };
+}
+
+function parallelView(problem) {
+  const { d, bounds } = problem;
+  return {
+    titles: ["", "Position within the bounds"],
+    ranges: [padded([0, d - 1], 0.03), [-0.03, 1.03]],
+    ticks: bounds.map((_, axis) => variableName(problem, axis)),
+    height: (x, axis) => (x - bounds[axis][0]) / (bounds[axis][1] - bounds[axis][0]),
+  };
+}
+
+const VIEWS = {
+  curve: curveView,
+  map: mapView,
+  surface: mapView,
+  plane: planeView,
+  parallel: parallelView,
+};

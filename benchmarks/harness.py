@@ -1,0 +1,91 @@
+"""A real server and a real browser, for the benchmarks and the browser tests."""
+
+import os
+import platform
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+ROOT = Path(__file__).resolve().parents[1]
+STREAMLIT_RUN = (
+    *(sys.executable, "-m", "streamlit", "run", "app.py"),
+    *("--server.address=127.0.0.1", "--server.headless=true", "--server.port"),
+)
+NO_CHROMIUM = (
+    "Chromium was not found. Install it (on Debian: apt-get install chromium), "
+    "or set KBBBC_CHROMIUM to the path of Chromium or Chrome."
+)
+_CHROMIUM_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--enable-unsafe-swiftshader",  # WebGL without a GPU
+]
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    pid: int
+
+
+@contextmanager
+def serve(
+    command: Sequence[str] = STREAMLIT_RUN, folder: Path = ROOT, env: Mapping[str, str] = {}
+) -> Iterator[Server]:
+    """Run the command with a free port as its last argument. No request is made of it."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryFile("w+") as log:
+        process = subprocess.Popen(
+            [*command, str(port)], cwd=folder, env={**os.environ, **env}, stdout=log, stderr=log
+        )
+        try:
+            deadline = time.monotonic() + 90
+            while not _is_listening(port):
+                if process.poll() is not None or time.monotonic() > deadline:
+                    log.seek(0)
+                    raise RuntimeError(f"the server did not start:\n{log.read()}")
+                time.sleep(0.05)
+            yield Server(f"http://127.0.0.1:{port}", process.pid)
+        finally:
+            process.kill()
+            process.wait()
+
+
+def _is_listening(port: int) -> bool:
+    with socket.socket() as client:
+        return client.connect_ex(("127.0.0.1", port)) == 0
+
+
+def find_chromium() -> str | None:
+    chosen = os.getenv("KBBBC_CHROMIUM")
+    names = [chosen] if chosen else ["chromium", "chromium-browser", "google-chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    path = find_chromium()
+    if path is None:
+        sys.exit(NO_CHROMIUM)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=_CHROMIUM_FLAGS)
+
+
+def wait_for_picture(page: Page, generation: int, timeout: float = 120_000) -> None:
+    """Until the player rests on that generation, drawn exactly."""
+    selector = f'.kb-stage[data-generation="{generation}"][data-drawn="traces"]'
+    page.wait_for_selector(selector, timeout=timeout)
+
+
+def machine() -> str:
+    return f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"

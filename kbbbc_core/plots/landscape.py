@@ -1,0 +1,64 @@
+"""The function sampled for drawing, and ways to look at more than two variables."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kbbbc_core.arrays import Floats
+from kbbbc_core.problems import Problem
+
+_GRID_SIZE = 241
+_CURVE_SIZE = 1201
+_CURVE_POINTS_PER_OPTIMUM = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Landscape:
+    axes: tuple[int, ...]
+    ticks: list[Floats]  # the sampled coordinates along each of the axes
+    values: Floats  # a curve, or a grid with a row for each tick of the second axis
+
+
+def sample_landscape(
+    problem: Problem, axes: tuple[int, ...] | None = None, window: Floats | None = None
+) -> Landscape:
+    """The function along one or two axes, within a (low, high) window on each.
+
+    Other variables are held at the best true optimum, or else at the middle of the box.
+    """
+    axes = telling_axes(problem) if axes is None else axes
+    box = np.array([problem.bounds[axis] for axis in axes])
+    window = box if window is None else np.clip(window, box[:, :1], box[:, 1:])
+    curve_size = max(_CURVE_SIZE, _CURVE_POINTS_PER_OPTIMUM * problem.m + 1)
+    size = curve_size if len(axes) == 1 else _GRID_SIZE
+    ticks = [np.linspace(low, high, size) for low, high in window]
+    anchor = problem.optima.x[0] if problem.optima else problem.lower + problem.width / 2
+    points = np.tile(anchor, (size ** len(axes), 1))
+    for axis, coordinates in zip(axes, np.meshgrid(*ticks), strict=True):
+        points[:, axis] = coordinates.ravel()
+    return Landscape(axes, ticks, problem.function(points).reshape((size,) * len(axes)))
+
+
+def telling_axes(problem: Problem) -> tuple[int, ...]:
+    """The one or two axes along which the true optima differ most."""
+    if problem.d <= 2 or problem.optima is None:
+        return tuple(range(min(problem.d, 2)))
+    spread = (problem.optima.x / problem.width).std(axis=0)
+    return tuple(sorted(np.argsort(-spread)[:2].tolist()))
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    mean: Floats
+    directions: Floats  # (2, d)
+    explained: Floats  # each direction's share of the variance
+
+
+def principal_plane(points: Floats) -> Projection:
+    """The first two principal components of points in two or more dimensions."""
+    mean = points.mean(axis=0)
+    variances, vectors = np.linalg.eigh((points - mean).T @ (points - mean))
+    directions = vectors.T[::-1][:2]
+    # An eigenvector's sign is arbitrary: fix it, so that the picture never flips.
+    directions = directions * np.sign(directions[[0, 1], abs(directions).argmax(axis=1)])[:, None]
+    return Projection(mean, directions, variances[::-1][:2] / (variances.sum() or 1))

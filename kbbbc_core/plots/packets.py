@@ -1,0 +1,26 @@
+"""Nested data with arrays, as the bytes that the player reads without copying.
+
+Layout: the length of a JSON header (4 bytes, little-endian), the header, then the arrays, each
+starting at a multiple of 8. In the header an array is {"$": type, "at": offset, "size": count}.
+"""
+
+import json
+from typing import Any
+
+import numpy as np
+
+
+def pack(content: dict[str, Any]) -> bytes:
+    chunks: list[bytes] = []
+    offset = 0
+
+    def refer(array: np.ndarray) -> dict[str, Any]:
+        nonlocal offset
+        reference = {"$": array.dtype.name, "at": offset, "size": array.size}
+        chunks.extend((array.tobytes(), bytes(-array.nbytes % 8)))
+        offset += array.nbytes + -array.nbytes % 8
+        return reference
+
+    header = json.dumps(content, default=refer, allow_nan=False, separators=(",", ":")).encode()
+    header += b" " * (-(4 + len(header)) % 8)
+    return b"".join([len(header).to_bytes(4, "little"), header, *chunks])

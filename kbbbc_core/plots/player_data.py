@@ -1,0 +1,85 @@
+"""What the player draws, as plain data."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from kbbbc_core.plots.landscape import Landscape, principal_plane, telling_axes
+from kbbbc_core.plots.recording import Recording
+from kbbbc_core.plots.theme import ACCENT, BAD, CLUSTER_COLOURS, GOOD, NEUTRAL
+from kbbbc_core.problems import Problem
+
+Data = dict[str, Any]
+
+COLOURS = {
+    "clusters": CLUSTER_COLOURS,
+    "accent": ACCENT,
+    "good": GOOD,
+    "bad": BAD,
+    "neutral": NEUTRAL,
+}
+_MOVING_POINTS = 12_000  # playback thins a larger population to this
+_MOVING_COORDINATES = 48_000
+
+
+def problem_data(problem: Problem) -> Data:
+    optima = problem.optima
+    # PCA of the optima, not of each generation, so that the plane holds still.
+    spread = optima.x if optima and len(optima) > 2 else np.diag(problem.width) + problem.lower
+    return {
+        "name": problem.name,
+        "title": problem.title,
+        "d": problem.d,
+        "bounds": problem.bounds,
+        "maximize": problem.maximize,
+        "axes": telling_axes(problem),
+        "optima": optima and {"x": optima.x, "values": optima.fun},
+        "plane": asdict(principal_plane(spread)) if problem.d > 2 else None,
+    }
+
+
+def landscape_data(landscape: Landscape) -> Data:
+    window = [[float(ticks[0]), float(ticks[-1])] for ticks in landscape.ticks]
+    return {"axes": landscape.axes, "window": window, "values": landscape.values}
+
+
+def history_data(recording: Recording, after: int, until: int) -> Data:
+    """Optima held and accuracy, for the generations that follow `after`."""
+    return {
+        "after": after,
+        "held": recording.held[after:until].sum(axis=1).astype(np.float32),
+        "a_src": recording.a_src[after:until].astype(np.float32),
+        "a_obj": recording.a_obj[after:until].astype(np.float32),
+    }
+
+
+def moving_points(recording: Recording) -> int:
+    """How many points a frame has during playback."""
+    run = recording.run
+    return min(run.settings.population, _MOVING_POINTS, _MOVING_COORDINATES // run.problem.d)
+
+
+def frame_data(recording: Recording, index: int, exact: bool) -> Data:
+    """One generation: whole if `exact`, else in single precision and thinned if it is large."""
+    generation = recording.run.replay(index)
+    total, survivors = len(generation.points), generation.survivors
+    step = 1 if exact else math.ceil(total / moving_points(recording))
+    real = np.float64 if exact else np.float32
+    return {
+        "index": index,
+        "exact": exact,
+        "total": total,
+        "fresh": math.ceil(generation.n / step),  # the points after these are elites
+        "points": generation.points[::step].astype(real),
+        "values": generation.values[::step].astype(real),
+        "labels": generation.labels[::step].astype(np.uint16),
+        "centres": survivors.centres.astype(real),
+        "bestValues": survivors.best_values.astype(real),
+        "colours": recording.colours[index - 1, : len(survivors.centres)],
+        "parents": generation.parents.astype(real),
+        "parentColours": recording.colours[max(index - 2, 0), : len(generation.parents)],
+        "reach": generation.reach,
+        "held": recording.held[index - 1].astype(np.uint8),
+    }

@@ -1,0 +1,41 @@
+"""The files that the app sends to the browser."""
+
+import gzip
+import re
+from functools import cache
+from pathlib import Path
+
+from plotly.offline import get_plotlyjs
+
+ASSETS = Path(__file__).resolve().parents[2] / "assets"
+_IMPORT = re.compile(r'^import [^;]+ from "\./([\w-]+\.js)";\n', re.MULTILINE)
+
+
+@cache
+def read_asset(name: str) -> str:
+    return (ASSETS / name).read_text(encoding="utf-8")
+
+
+@cache
+def player_script(entry: str) -> str:
+    """A module of the player and all that it imports, joined into one, so there is no build step.
+
+    The modules share one scope afterwards: their top-level names must differ.
+    """
+    sources: dict[str, str] = {}
+
+    def add(name: str) -> None:
+        source = read_asset(f"player/{name}")
+        for imported in _IMPORT.findall(source):
+            if imported not in sources:
+                add(imported)
+        sources[name] = _IMPORT.sub("", source)
+
+    add(entry)
+    return "\n".join(sources.values())
+
+
+@cache
+def zipped_plotly() -> bytes:
+    """The plotly.js of the installed package: the app loads nothing from another host."""
+    return gzip.compress(get_plotlyjs().encode(), compresslevel=4, mtime=0)

@@ -1,0 +1,79 @@
+"""Choices to and from the parameters of a link."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from kbbbc_core import InputError, get_problem
+from kbbbc_core.algorithm import CRUNCHES
+from kbbbc_core.clustering import check_backend
+from kbbbc_core.errors import one_of, quoted, whole_number
+from pages.widgets.choices import Choices
+from pages.widgets.limits import BANG_STRENGTHS, RANGES
+
+
+@dataclass(frozen=True)
+class Link:
+    choices: Choices
+    at: int  # the generation to show
+    complaints: list[str]  # one for each value that was left out
+
+
+def link_parameters(choices: Choices) -> dict[str, str]:
+    """Every setting, so that a changed default never changes an old link."""
+    return {name: str(value).lower() for name, value in choices.spelled_out().items()}
+
+
+def read_link(parameters: Mapping[str, str]) -> Link:
+    """Keep every usable value, and complain of the others."""
+    values, complaints = {}, []
+    for name, read in _READERS.items():
+        if name in parameters:
+            try:
+                values[name] = read(parameters[name].strip())
+            except InputError as error:
+                complaints.append(f"The link's {name} was left out: {error}")
+    at = values.pop("at", 1)
+    choices = Choices(**values)
+    # A value that the formula gives anyway goes on following the formula.
+    same: dict[str, Any] = {n: None for n, v in choices.derived().items() if values.get(n) == v}
+    return Link(replace(choices, **same), min(at, choices.generations), complaints)
+
+
+def _integer(name: str, limits: tuple[int, int], text: str) -> int:
+    return whole_number(name, int(text) if re.fullmatch("-?[0-9]{1,30}", text) else text, *limits)
+
+
+def _problem(text: str) -> str:
+    problem = get_problem(text)
+    whole_number("the number of Key's minima", problem.m, *RANGES["m"])
+    return problem.name
+
+
+def _elitist(text: str) -> bool:
+    if text.lower() not in ("true", "1", "yes", "on", "false", "0", "no", "off"):
+        raise InputError(f"elitist must be true or false, not {quoted(text)}")
+    return text.lower() in ("true", "1", "yes", "on")
+
+
+def _bang_strength(text: str) -> float:
+    least, most = BANG_STRENGTHS
+    try:
+        if least <= float(text) <= most:
+            return float(text)
+    except ValueError:
+        pass
+    raise InputError(f"it must be a number from {least:g} to {most:g}, not {quoted(text)}")
+
+
+_READERS: dict[str, Callable[[str], Any]] = {
+    "problem": _problem,
+    **{name: partial(_integer, name, limits) for name, limits in RANGES.items()},
+    "elitist": _elitist,
+    "clustering": partial(check_backend, population=1),
+    "crunch": partial(one_of, "crunch", choices=CRUNCHES),
+    "bang_strength": _bang_strength,
+    "at": partial(_integer, "at", RANGES["generations"]),
+}

@@ -1,0 +1,92 @@
+"""What a run found, once it has ended or been stopped."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from kbbbc_core import Result
+from kbbbc_core.plots import silhouette_figure
+from pages.widgets.figures import show_figure
+from pages.widgets.jobs import Ticket
+from pages.widgets.text import as_text
+
+
+def finished_result(ticket: Ticket) -> Result | None:
+    """The run's result; or None, having said why there is none."""
+    if ticket.job.error:
+        st.error(as_text(ticket.job.error))
+    elif ticket.running:
+        st.caption("The optima are identified and counted when the run ends, or when you stop it.")
+    elif ticket.available == 0:
+        st.caption("The run was stopped before its first generation.")
+    else:
+        return ticket.job.result(ticket.available)
+    return None
+
+
+def show_result(result: Result) -> None:
+    m, accuracy = result.settings.m, result.accuracy
+    when = "After" if result.nit == result.settings.generations else "Stopped after"
+    found = accuracy.detected if accuracy else result.quantified
+    plural = "s" * (result.nit != 1)
+    st.header(f"{when} {result.nit:,} generation{plural}: {found} of {m} optima", anchor=False)
+    with st.container(horizontal=True):
+        for label, (value, explanation) in _headline_figures(result).items():
+            st.metric(label, value, help=explanation, border=True)
+    table, curve = st.columns(2, gap="large")
+    with table:
+        st.subheader("Identified optima", anchor=False)
+        st.caption("The last centres, grouped into m by k-medoids: the best of each group.")
+        _show_optima(result)
+    with curve:
+        st.subheader("Silhouette", anchor=False)
+        st.caption(silhouette_verdict(result))
+        if len(result.x) > 2:
+            show_figure(silhouette_figure(result.quantification), "silhouette")
+
+
+def silhouette_verdict(result: Result) -> str:
+    points, count = len(result.x), result.quantified
+    if points <= 2:
+        return "The curve needs at least three identified points, so there is nothing to scan."
+    if count == points:
+        return f"No plateau: the {points} points stand apart, so they count as {count} optima."
+    return f"Level from k = {count} on: the {points} points stand for only {count} optima."
+
+
+def _headline_figures(result: Result) -> dict[str, tuple[str, str]]:
+    m, accuracy, figures = result.settings.m, result.accuracy, {}
+    if accuracy:
+        figures["Actual success"] = (
+            f"{accuracy.detected / m:.1%}".replace(".0%", "%"),
+            f"{accuracy.detected} of m = {m}: the true optima that have an identified point within "
+            "a quarter of the way to their nearest neighbour.",
+        )
+    figures["Quantified success"] = (
+        f"{result.quantified / m:.1%}".replace(".0%", "%"),
+        f"{result.quantified} of m = {m}, counted from the silhouette without the true optima.",
+    )
+    if accuracy and accuracy.detected:
+        figures["Error in x (a_src)"] = (
+            f"{accuracy.a_src:.2e}",
+            "The distances to the detected optima, summed.",
+        )
+        figures["Error in f (a_obj)"] = (
+            f"{accuracy.a_obj:.2e}",
+            "The differences in value from the detected optima, summed.",
+        )
+    figures["Evaluations"] = (f"{result.nfev:,}", "n in each generation. Elites cost none.")
+    return figures
+
+
+def _show_optima(result: Result) -> None:
+    table = pd.DataFrame(result.x, columns=result.problem.variables)
+    table.insert(0, "f", result.fun)
+    formats = {name: st.column_config.NumberColumn(format="%.6g") for name in table}
+    if result.accuracy and result.problem.optima:
+        nearest, distances = result.problem.optima.nearest(result.x)
+        inside = np.where(distances <= result.problem.optima.radius[nearest], "repeat", "stray")
+        detects = np.isin(np.arange(len(table)), result.accuracy.matches)
+        table.insert(0, "Verdict", np.where(detects, "optimum", inside))
+    table.index += 1
+    st.dataframe(table, column_config=formats, height=min(320, 38 + 35 * len(table)))

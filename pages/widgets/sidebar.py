@@ -1,0 +1,159 @@
+"""The settings sidebar. Widgets only mirror the session's choices and report changes to them."""
+
+from typing import Any
+
+import streamlit as st
+
+from kbbbc_core import BENCHMARKS, InputError, Problem, get_problem
+from kbbbc_core.algorithm import advice
+from kbbbc_core.clustering import is_installed
+from pages.widgets.choices import Choices
+from pages.widgets.limits import BANG_STRENGTHS, RANGES
+from pages.widgets.presets import PRESETS, matching_preset
+from pages.widgets.session import follow_address, runnable_choices, session
+
+_ANY_KEY = "key-any"
+_CLUSTERINGS = {
+    "kmeans": "k-means",
+    "kmedoids": "k-medoids",
+    "sklearn": "k-means (scikit-learn)",
+    "sklearn-extra": "k-medoids (scikit-learn-extra)",
+}
+_CRUNCHES = {"best": "Best point", "weighted": "Fitness-weighted mean"}
+_RULES = {
+    "m": "The paper's number of optima.",
+    "k": "The paper advises two clusters for each optimum and dimension: k = 2·m·d.",
+    "n": "The paper advises twenty new points a cluster: n = 20·k.",
+}
+
+
+def settings_sidebar() -> Choices:
+    """Draw the sidebar, and give the choices to run."""
+    follow_address()
+    choices = session().choices
+    with st.sidebar:
+        _examples(choices)
+        _benchmark(get_problem(choices.problem))
+        _sizes(choices)
+        _other_settings()
+    return runnable_choices()
+
+
+def _bound(name: str, value: object = None) -> dict[str, Any]:
+    """Arguments that tie a widget to the choice of that name."""
+    st.session_state[name] = getattr(session().choices, name) if value is None else value
+    return {"key": name, "on_change": lambda: session().change(**{name: st.session_state[name]})}
+
+
+def _examples(choices: Choices) -> None:
+    def load() -> None:
+        if name := st.session_state["preset"]:
+            session().open(PRESETS[name].choices)
+
+    name = st.session_state["preset"] = matching_preset(choices)
+    st.selectbox("Example", PRESETS, key="preset", placeholder="Your own settings", on_change=load)
+    st.caption(f"**Watch:** {PRESETS[name].watch}" if name else "Pick one to see what to watch.")
+
+
+def _benchmark(problem: Problem) -> None:
+    def choose(name: str) -> None:
+        name = "key10" if name == _ANY_KEY else name
+        session().change(problem=name, m=None, k=None, n=None)
+
+    titles = {p.name: f"{p.title} ({p.paper_id})" for p in BENCHMARKS}
+    titles[_ANY_KEY] = "Key with any m"
+    # Stepping through Key's minima must not end at the paper's own Key8 or Key16.
+    keeps_key = st.session_state.get("problem") == _ANY_KEY and problem.name == f"key{problem.m}"
+    is_any_key = keeps_key or problem.name not in titles
+    st.session_state["problem"] = _ANY_KEY if is_any_key else problem.name
+    st.selectbox(
+        "Benchmark",
+        titles,
+        format_func=titles.__getitem__,
+        key="problem",
+        on_change=lambda: choose(st.session_state["problem"]),
+    )
+    if is_any_key:
+        st.session_state["minima"] = problem.m
+        st.number_input(
+            "Minima of the function",
+            *RANGES["m"],
+            key="minima",
+            on_change=lambda: choose(f"key{st.session_state['minima']}"),
+        )
+    st.container(key="formula").markdown(f"$f={problem.latex}$")
+    st.caption(_facts(problem))
+
+
+def _facts(problem: Problem) -> str:
+    low, high = problem.bounds[0]
+    power = str(problem.d).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")) * (problem.d > 1)
+    facts = f"{'Maximise' if problem.maximize else 'Minimise'} on [{low:.4g}, {high:.4g}]{power}."
+    if optima := problem.optima:
+        edge = int(optima.on_boundary.sum())
+        facts += f" True optima: {len(optima)}" + f", {edge} on the boundary" * bool(edge)
+        facts += f"; the paper counts {problem.m}." if len(optima) != problem.m else "."
+    return f"{facts} {problem.note}"
+
+
+def _sizes(choices: Choices) -> None:
+    derived, sizes = choices.derived(), choices.spelled_out()
+    d = get_problem(choices.problem).d
+    sums = {
+        "m": f"{derived['m']}",
+        "k": f"2·{sizes['m']}·{d} = {derived['k']}",
+        "n": f"20·{sizes['k']} = {derived['n']}",
+    }
+    try:
+        hints = advice(choices.resolve()[1], d)
+    except InputError:  # the page names the conflict
+        hints = {}
+    for name, noun in {"m": "Optima", "k": "Clusters", "n": "Points"}.items():
+        typed = getattr(choices, name) is not None
+        with st.container(
+            horizontal=True, vertical_alignment="bottom", wrap=False, key=f"size_{name}"
+        ):
+            st.number_input(
+                f"{noun}: **{name}**, typed" if typed else f"{noun}: **{name} = {sums[name]}**",
+                min_value=1,  # no maximum: a derived value may pass it, and the page says so
+                **_bound(name, sizes[name]),
+            )
+            st.button(
+                "Derive",
+                key=f"derive_{name}",
+                help=f"{_RULES[name]} Here, {name} = {sums[name]}.",
+                disabled=not typed,
+                on_click=session().change,
+                kwargs={name: None},
+            )
+        if name in hints:
+            st.caption(f":orange[:material/warning:] {hints[name]}")
+
+
+def _other_settings() -> None:
+    left, right = st.columns(2)
+    left.number_input("Generations", *RANGES["generations"], step=100, **_bound("generations"))
+    right.number_input("Seed", *RANGES["seed"], **_bound("seed"))
+    st.toggle("Elitist", help="Each cluster's best joins the next generation.", **_bound("elitist"))
+    st.selectbox(
+        "Clustering",
+        [name for name in _CLUSTERINGS if is_installed(name)],
+        format_func=_CLUSTERINGS.__getitem__,
+        **_bound("clustering"),
+    )
+    with st.expander("Bang and crunch"):
+        st.number_input(
+            "Bang strength",
+            *BANG_STRENGTHS,
+            step=0.1,
+            format="%g",
+            help="Multiplies the bang's reach. Below 1 the run converges sooner and explores less.",
+            **_bound("bang_strength"),
+        )
+        st.selectbox("Crunch to", _CRUNCHES, format_func=_CRUNCHES.__getitem__, **_bound("crunch"))
+        st.number_input(
+            "Elites a cluster",
+            *RANGES["elites"],
+            disabled=not session().choices.elitist,
+            **_bound("elites"),
+        )

@@ -1,0 +1,19 @@
+"""Show a message that quotes a visitor, without Markdown acting on it."""
+
+import re
+
+_QUOTED = re.compile(r"""((?<!\w)'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")""")
+_MARKUP = re.compile(r"[\\`*_{}\[\]<>#!$~|:&]")
+
+
+def as_text(message: str) -> str:
+    """Quoted parts become code, where not even an address turns into a link."""
+    parts = _QUOTED.split(message)
+    parts[::2] = [_MARKUP.sub(r"\\\g<0>", part) for part in parts[::2]]
+    parts[1::2] = [_code(part[1:-1]) for part in parts[1::2]]
+    return "".join(parts)
+
+
+def _code(text: str) -> str:
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence} {text} {fence}"

@@ -1,0 +1,209 @@
+import re
+from urllib.parse import parse_qs, urlparse
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.harness import serve, wait_for_picture
+from kbbbc_core import optimize
+
+PLOT = "document.querySelector('.kb-stage .kb-plot')"
+
+
+def drawn(page, name):
+    """The [x, y] of every mark in the Plotly traces of that name."""
+    return page.evaluate(
+        f"name => {PLOT}.data.filter(t => t.name == name)"
+        ".flatMap(t => t.x.map((x, i) => [x, t.y[i]]))",
+        name,
+    )
+
+
+def go_to(page, generation):
+    page.locator(".kb-generation").fill(str(generation))
+    page.locator(".kb-generation").press("Enter")
+    page.locator(".kb-generation").blur()
+    wait_for_picture(page, generation)
+
+
+def test_the_first_screen_is_alive_and_plays_without_another_host(visit, server):
+    page = visit("about:blank")
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(server.url)
+    wait_for_picture(page, 1)
+    assert len(drawn(page, "Point")) == 320
+    expect(page.get_by_role("button", name="Play")).to_be_in_viewport(ratio=1)
+    expect(page.locator(".kb-picture")).to_be_in_viewport(ratio=1)
+    page.select_option(".kb-speed", "300")
+    page.get_by_role("button", name="Play").click()
+    expect(page.locator(".kb-note")).to_have_text("Showing 1 generation in 5")
+    wait_for_picture(page, 1000)
+    expect(page.get_by_text("After 1,000 generations: 4 of 4 optima")).to_be_visible()
+    assert all(url.startswith((server.url, "blob:", "data:")) for url in requests)
+
+
+def test_keys_step_through_generations_and_phases(visit):
+    page = visit("/?problem=key4&at=15")
+    wait_for_picture(page, 15)
+    for key in ("ArrowRight", "Shift+ArrowRight", "Shift+ArrowLeft"):
+        page.keyboard.press(key)
+    wait_for_picture(page, 16)
+    for line, caption in [
+        ("bang(C, i)", "Each of 8 centres scatters 20 points, up to 1 ÷ 16 = 0.0625"),
+        ("evaluate(f, P)", "160 new points, 2,560 so far"),
+        ("k-means(P, k)", "splits 168 points"),
+        ("crunch(P)", "leaves 8 centres"),
+        ("bang(C, i)", "1 ÷ 17"),
+    ]:
+        page.keyboard.press(".")
+        expect(page.locator(".kb-lit").first).to_contain_text(line)
+        expect(page.locator(".kb-caption")).to_contain_text(caption)
+    page.keyboard.press(" ")
+    expect(page.get_by_role("button", name="Pause")).to_be_visible()
+
+
+def test_playback_says_that_it_thins_and_a_paused_frame_is_exact(visit):
+    page = visit("/?n=13000&generations=60&seed=4")
+    wait_for_picture(page, 1)
+    page.keyboard.press(" ")
+    expect(page.locator(".kb-note")).to_contain_text("6,508 of 13,016 points")
+    page.keyboard.press(" ")
+    generation = int(page.locator(".kb-generation").input_value())
+    wait_for_picture(page, generation)
+    expected = optimize("himmelblau", n=13000, generations=60, seed=4).replay(generation)
+    assert sorted(drawn(page, "Point")) == sorted(expected.points.tolist())
+
+
+def test_zoom_and_the_plot_survive_stepping_and_new_settings(visit):
+    page = visit("/?at=30")
+    wait_for_picture(page, 30)
+    page.evaluate(f"{PLOT}.original = true")
+    box = page.locator(".kb-picture").bounding_box()
+    page.mouse.move(box["x"] + 100, box["y"] + 50)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 300, box["y"] + 200, steps=4)
+    page.mouse.up()
+    page.wait_for_function(f"{PLOT}.layout.images.length == 2")  # the finer landscape
+    zoom = page.evaluate(f"{PLOT}.layout.xaxis.range")
+    assert zoom[1] - zoom[0] < 6
+    go_to(page, 500)
+    points = drawn(page, "Point")
+    page.get_by_role("spinbutton", name="Seed").fill("2")
+    page.keyboard.press("Enter")
+    page.wait_for_url(re.compile("seed=2"))
+    page.wait_for_function(
+        f"old => {PLOT}.data.some(t => t.name == 'Point' && !old.includes(t.x[0]))",
+        arg=[x for x, _ in points],
+    )
+    wait_for_picture(page, 500)
+    assert page.evaluate(f"[{PLOT}.original, {PLOT}.layout.xaxis.range]") == [True, zoom]
+    page.get_by_role("button", name="Reset zoom").click()
+    page.wait_for_function(f"{PLOT}.layout.xaxis.range[1] > 6")
+
+
+def test_layers_switch_and_hover_gives_values(visit):
+    page = visit("/?problem=key24&k=24&at=1000")
+    wait_for_picture(page, 1000)
+    held = optimize("key24", k=24, seed=1).accuracy.detected
+    assert (len(drawn(page, "Optimum, held")), len(drawn(page, "Elite"))) == (held, 0)
+    page.locator(".kb-stage .scatterlayer .point").last.hover(force=True)
+    expect(page.locator(".kb-stage .hovertext")).to_contain_text(re.compile(r"x = .*f = "))
+    for layer in ("Elites", "Reach", "Centres"):
+        page.get_by_role("checkbox", name=layer, exact=True).click()
+    wait_for_picture(page, 1000)
+    assert [len(drawn(page, name)) for name in ("Elite", "reach", "Centre")] == [24, 24 * 3, 0]
+    page.locator(".kb-chart").first.click(position={"x": 10, "y": 50})
+    wait_for_picture(page, 1)
+
+
+def test_every_view_draws_the_whole_population(visit):
+    page = visit("/?problem=d4&k=10&generations=20")
+    wait_for_picture(page, 1)
+    first = optimize("d4", k=10, generations=1, seed=1).replay(1).points
+    page.select_option(".kb-across", "0")
+    page.wait_for_function(f"{PLOT}.layout.images?.length == 1")
+    wait_for_picture(page, 1)
+    assert sorted(drawn(page, "Point")) == sorted(first[:, [0, 3]].tolist())
+    for view, marks in [("plane", 200), ("parallel", 200 * 5)]:
+        page.select_option(".kb-view", view)
+        wait_for_picture(page, 1)
+        assert len(drawn(page, "Point")) == marks
+    page = visit("/")
+    wait_for_picture(page, 1)
+    page.select_option(".kb-view", "surface")
+    go_to(page, 9)
+    assert page.evaluate(f"{PLOT}.data[0].type") == "surface"
+    assert len(drawn(page, "Point")) == 336
+
+
+def test_a_long_run_can_be_stopped_and_continued(visit):
+    page = visit("/?problem=rastrigin&generations=10000&seed=77")
+    expect(page.locator(".kb-progress-text")).to_contain_text(re.compile(r"about .* left"))
+    page.locator(".kb-stop").click()
+    expect(page.get_by_text(re.compile(r"Stopped after [\d,]+ generations"))).to_be_visible()
+    reached = int(page.locator(".kb-bar").get_attribute("value"))
+    page.get_by_role("button", name="Last generation").click()
+    wait_for_picture(page, reached)
+    page.get_by_role("button", name="Continue").click()
+    page.wait_for_function(f"document.querySelector('.kb-bar').value > {reached}")
+    page.locator(".kb-stop").click()
+    expect(page.locator(".kb-progress-text")).to_contain_text("Stopped at")
+
+
+def test_a_share_link_is_restored_as_the_first_request_after_a_restart(visit):
+    page = visit("/?problem=bird&k=9&elitist=false&seed=12&generations=80")
+    wait_for_picture(page, 1)
+    go_to(page, 37)
+    page.get_by_text("Share", exact=True).click()
+    query = urlparse(page.get_by_label("Link to this run").input_value()).query
+    assert parse_qs(query).keys() >= {"problem", "m", "k", "n", "generations", "seed", "elitist"}
+    for path in ("/", "/explore"):
+        with serve() as restarted:
+            again = visit(f"{restarted.url}{path}?{query}")
+            wait_for_picture(again, 37)
+            assert drawn(again, "Point") == drawn(page, "Point")
+            expect(again.get_by_alt_text("Logo").first).to_be_visible()
+
+
+def test_reload_keeps_the_run_and_back_undoes_a_change(visit):
+    page = visit("/?problem=key4")
+    wait_for_picture(page, 1)
+    seed = page.get_by_role("spinbutton", name="Seed")
+    for value in ("5", "6"):
+        seed.fill(value)
+        seed.press("Enter")
+        page.wait_for_url(re.compile(f"seed={value}"))
+    page.go_back()
+    expect(seed).to_have_value("5")
+    go_to(page, 44)
+    page.reload()
+    wait_for_picture(page, 44)
+    expect(seed).to_have_value("5")
+
+
+def test_the_landscape_shows_while_the_kernels_compile(visit, tmp_path):
+    with serve(env={"NUMBA_CACHE_DIR": str(tmp_path)}) as cold:
+        page = visit(cold.url)
+        page.wait_for_selector(".kb-stage[data-generation=''] .imagelayer image", state="attached")
+        expect(page.locator(".kb-progress-text")).to_contain_text("compiles")
+        wait_for_picture(page, 1)
+
+
+@pytest.mark.parametrize(("kind", "start"), [("PNG", b"\x89PNG"), ("SVG", b"<svg")])
+def test_the_picture_can_be_saved(visit, kind, start):
+    page = visit("/")
+    wait_for_picture(page, 1)
+    page.get_by_text("Picture", exact=True).click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name=f"Save as {kind}").click()
+    assert download.value.path().read_bytes().startswith(start)
+
+
+def test_a_phone_in_the_dark_needs_no_sideways_scrolling(visit):
+    page = visit("/", width=390, height=844, color_scheme="dark", has_touch=True, is_mobile=True)
+    wait_for_picture(page, 1)
+    assert page.evaluate(f"{PLOT}.layout.paper_bgcolor") == "rgb(15, 20, 27)"
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+    page.get_by_role("button", name="Next generation").tap()
+    wait_for_picture(page, 2)

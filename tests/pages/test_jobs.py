@@ -1,0 +1,54 @@
+import gc
+import time
+
+import numpy as np
+
+from kbbbc_core import optimize
+from pages.widgets import jobs
+from pages.widgets.choices import Choices
+from pages.widgets.jobs import Ticket, job_for
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 90
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.002)
+
+
+def test_equal_choices_share_one_job():
+    assert job_for(Choices("key4", seed=50)) is job_for(Choices("f2", k=8, seed=50))
+
+
+def test_a_stopped_run_keeps_what_it_has_and_continues_to_the_same_end():
+    ticket = Ticket(job_for(Choices("key96", seed=51)))
+    wait_until(lambda: ticket.available > 2)
+    ticket.stop()
+    wait_until(lambda: not ticket.job._working)
+    assert 2 < ticket.job.result(ticket.available).nit < 1000
+    ticket.resume()
+    wait_until(lambda: not ticket.running)
+    assert np.array_equal(ticket.job.result(1000).x, optimize("key96", seed=51).x)
+
+
+def test_one_visitors_stop_leaves_anothers_run_going():
+    job = job_for(Choices("key48", seed=52))
+    impatient, patient = Ticket(job), Ticket(job)
+    impatient.stop()
+    wait_until(lambda: not patient.running)
+    assert impatient.available < patient.available == 1000
+
+
+def test_a_run_stops_when_its_visitor_is_gone():
+    job = Ticket(job_for(Choices("rastrigin", seed=53, generations=10_000))).job
+    gc.collect()
+    wait_until(lambda: not job._working)
+    assert not job.ended.is_set()
+
+
+def test_old_runs_are_dropped_but_never_one_in_use(monkeypatch):
+    monkeypatch.setattr(jobs, "KEPT_RUNS_BYTES", 0)
+    held, idle = Choices("key4", seed=54), Choices("key4", seed=55)
+    ticket, idle_job = Ticket(job_for(held)), job_for(idle)
+    assert job_for(held) is ticket.job
+    assert job_for(idle) is not idle_job
