@@ -12,14 +12,26 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
 
 
+def _compiled(function: Function, **options: Any) -> Function:
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS, **options)(function))
+    except RuntimeError:  # no folder is writable, so nothing can be cached
+        return cast(Function, numba.njit(**_OPTIONS, **options)(function))
+
+
 def kernel(function: Function) -> Function:
     """Compile on first use, and keep the machine code on disk."""
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # no folder is writable
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    return _compiled(function, _nrt=True)
+
+
+def hot_kernel(function: Function) -> Function:
+    """A kernel that makes no arrays, and so can go without Numba's reference counting."""
+    return _compiled(function, _nrt=False)
 
 
 def inlined(function: Function) -> Function:
-    """A small helper of kernels, for their innermost loops."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+    """A small helper of kernels, for their innermost loops. Python cannot call it."""
+    wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(
+        Function, numba.njit(forceinline=True, _nrt=False, **wrappers, **_OPTIONS)(function)
+    )

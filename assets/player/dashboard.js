@@ -43,7 +43,7 @@ export function showProgress({ part, feed }) {
   const left = Math.max(...feed.lanes.map((lane) => (lane.running && lane.secondsLeft) || 0));
   const done = `${count(available)} of ${count(last)}`;
   let words = `Computed ${done}${left ? `, about ${duration(left)} left` : ""}`;
-  if (!available) words = "Starting. The very first run also compiles the engine.";
+  if (!available) words = "Computing generation 1. The very first run also compiles the engine.";
   setText(part("progress-text"), running ? words : `Stopped at ${done}`);
 }
 

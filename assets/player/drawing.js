@@ -6,8 +6,9 @@
 const MOST_VERTICES = { moving: 6000, still: 130000 }; // of the lines in parallel coordinates
 
 export class Drawing {
-  constructor(view, problem, moving) {
-    Object.assign(this, { view, problem, moving, layers: [], drawnPoints: 0 });
+  // `scale` fits the marks to the picture: smaller on a phone, larger on a projector.
+  constructor(view, problem, moving, scale) {
+    Object.assign(this, { view, problem, moving, scale, layers: [], drawnPoints: 0 });
   }
 
   // A function from a colour to this style's layer of that colour.
@@ -37,7 +38,8 @@ export class Drawing {
   marks(source, rows, colourOf, style) {
     if (!this.view.place) return this.paths(source, rows, colourOf, style);
     const { place, floor } = this.view;
-    const layerOf = this.layersByColour({ kind: "marks", source, ...style });
+    const size = style.size > 4 ? Math.max(4.5, style.size * this.scale) : style.size;
+    const layerOf = this.layersByColour({ kind: "marks", source, ...style, size });
     // With no value yet, a point waits on the floor, shaken a little so that it can be seen.
     const waiting = (row) => floor && floor.level + floor.depth * 2 * (((row * 0.618) % 1) - 0.5);
     for (const row of rows) {

@@ -10,8 +10,8 @@ function indices(count) {
   return all;
 }
 
-export function buildLayers({ frame, phase, view, problem, theme, shown, moving }) {
-  const drawing = new Drawing(view, problem, moving);
+export function buildLayers({ frame, phase, view, problem, theme, shown, moving }, scale) {
+  const drawing = new Drawing(view, problem, moving, scale);
   if (frame) drawGeneration(drawing, frame, phase, theme, shown);
   if (shown.optima && problem.optima) drawOptima(drawing, frame, theme);
   return drawing;

@@ -23,7 +23,11 @@ export class Stage {
     this.plot = element.querySelector(".kb-plot");
     this.canvas = element.querySelector("canvas");
     this.onZoom = onZoom;
-    this.resizes = new ResizeObserver(() => this.shot && this.show({ ...this.shot }, true));
+    this.scale = 1;
+    this.resizes = new ResizeObserver(([{ contentRect }]) => {
+      this.scale = Math.min(1.25, Math.max(0.65, contentRect.width / 680));
+      if (this.shot && contentRect.width) this.show({ ...this.shot }, true);
+    });
     this.resizes.observe(this.plot);
   }
 
@@ -32,7 +36,7 @@ export class Stage {
     const before = this.shot ?? {};
     if (!resized && Object.keys(shot).every((key) => shot[key] === before[key])) return;
     this.shot = shot;
-    this.drawing = buildLayers(shot);
+    this.drawing = buildLayers(shot, this.scale);
     this.showRamp();
     clearTimeout(this.restTimer);
     if (shot.view.kind === "surface") return this.drawSurface();

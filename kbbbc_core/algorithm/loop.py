@@ -1,6 +1,6 @@
 """The generation loop: Algorithm 2, or Algorithm 1 without elitism."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -8,12 +8,17 @@ from kbbbc_core.algorithm.generation import Generation, Survivors
 from kbbbc_core.algorithm.operators import bang, crunch, scatter
 from kbbbc_core.algorithm.settings import Settings
 from kbbbc_core.algorithm.streams import Streams
+from kbbbc_core.arrays import Ints
 from kbbbc_core.clustering import BACKENDS
 from kbbbc_core.problems import Problem
 
 
 def evolve(
-    problem: Problem, settings: Settings, after: int = 0, previous: Survivors | None = None
+    problem: Problem,
+    settings: Settings,
+    after: int = 0,
+    previous: Survivors | None = None,
+    known_labels: Mapping[int, Ints] = {},
 ) -> Iterator[Generation]:
     """Yield each generation that follows generation `after`, whose survivors were `previous`."""
     streams, cluster = Streams(settings.seed), BACKENDS[settings.clustering]
@@ -32,7 +37,10 @@ def evolve(
             points = np.concatenate((points, previous.elites))
             values = np.concatenate((values, previous.elite_values))
             blocks = np.concatenate((families, (len(points),)))
-        labels = cluster(points, settings.k, streams.for_clustering(i), blocks)
+        if i in known_labels:  # a replay may be spared the clustering
+            labels = known_labels[i].copy()
+        else:
+            labels = cluster(points, settings.k, streams.for_clustering(i), blocks)
         survivors = crunch(problem, settings, points, values, labels)
         yield Generation(i, points, values, labels, families, reach, previous, survivors)
         previous = survivors

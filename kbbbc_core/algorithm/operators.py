@@ -53,9 +53,7 @@ def crunch(
 @kernel
 def best_of_each(costs: Floats, labels: Ints, ranks: int) -> tuple[Ints, int]:
     """Every cluster's best point, then every second best, and so on; and the count of clusters."""
-    clusters = 0
-    for point in range(len(labels)):
-        clusters = max(clusters, labels[point] + 1)
+    clusters = int(labels.max()) + 1
     chosen, count = np.empty(min(len(costs), clusters * ranks), np.int64), 0
     taken, best = np.zeros(len(costs), np.int64), np.empty(clusters, np.int64)
     for _ in range(ranks):
@@ -64,9 +62,9 @@ def best_of_each(costs: Floats, labels: Ints, ranks: int) -> tuple[Ints, int]:
         for point, label in enumerate(labels):
             if not taken[point] and (best[label] < 0 or costs[point] < costs[best[label]]):
                 best[label] = point
-        for point in best:
-            if point >= 0:
-                chosen[count], taken[point] = point, 1
+        for winner in best:
+            if winner >= 0:
+                chosen[count], taken[winner] = winner, 1
                 count += 1
     return chosen[:count], clusters
 

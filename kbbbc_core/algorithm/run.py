@@ -1,6 +1,7 @@
 """A run that can be advanced, left, taken up again and replayed."""
 
 import math
+import time
 import warnings
 from collections.abc import Iterator
 
@@ -9,10 +10,12 @@ import numpy as np
 from kbbbc_core.algorithm.generation import Generation, Survivors
 from kbbbc_core.algorithm.loop import evolve
 from kbbbc_core.algorithm.settings import Settings
+from kbbbc_core.arrays import Ints
 from kbbbc_core.errors import InputError, whole_number
 from kbbbc_core.problems import Problem
 
 REPLAY_MEMORY = 64_000_000  # bytes
+_SLOW_SECONDS = 0.3  # such a generation also keeps its labels, in a further quarter of the memory
 _OVERHEAD = 600  # bytes of Python objects around one kept set of survivors
 
 
@@ -41,6 +44,8 @@ class Run:
         rows = settings.k * (settings.elites + (settings.crunch != "best"))
         self._bytes_a_set = 8 * rows * (problem.d + 1) + _OVERHEAD
         room = max(2, whole_number("memory", memory, least=0) // self._bytes_a_set)
+        self._labels: dict[int, Ints] = {}
+        self._room_for_labels = memory // 4 // (8 * settings.population)
         self._keep_all_until = room // 2
         self._stride = math.ceil(max(1, settings.generations - room // 2) / (room - room // 2))
 
@@ -51,17 +56,22 @@ class Run:
 
     @property
     def nbytes(self) -> int:
-        return len(self._kept) * self._bytes_a_set
+        labels = len(self._labels) * 8 * self.settings.population
+        return len(self._kept) * self._bytes_a_set + labels
 
     def __iter__(self) -> Iterator[Generation]:
         """Compute the generations that remain."""
+        started = time.perf_counter()
         for generation in evolve(self.problem, self.settings, *self._latest):
-            i = generation.index
+            i, slow = generation.index, time.perf_counter() - started > _SLOW_SECONDS
+            if slow and len(self._labels) < self._room_for_labels:
+                self._labels[i] = generation.labels.copy()
             if i <= self._keep_all_until or (i - self._keep_all_until) % self._stride == 0:
                 self._kept[i] = generation.survivors
             self._latest = (i, generation.survivors)
             self._count_nan(generation)
             yield generation
+            started = time.perf_counter()
 
     def replay(self, index: int) -> Generation:
         """Generation `index`, exactly as it was. It evaluates the function again."""
@@ -69,7 +79,8 @@ class Run:
         starts = [(0, None), self._last_replayed]
         starts += [(i, self._kept.get(i)) for i in range(index - self._stride, index)]
         known = [(i, kept) for i, kept in starts if i < index and (kept is not None or i == 0)]
-        generations = evolve(self.problem, self.settings, *max(known, key=lambda start: start[0]))
+        after, previous = max(known, key=lambda start: start[0])
+        generations = evolve(self.problem, self.settings, after, previous, self._labels)
         generation = next(g for g in generations if g.index == index)
         self._last_replayed = (index, generation.survivors)
         return generation

@@ -1,6 +1,6 @@
 """Keep every point with its nearest centre while the centres move, at little cost.
 
-The points are stored cell by cell, a cell being a cluster of the start. Each cell lists the centres
+The points are tiled cell by cell, a cell being a cluster of the start. Each cell lists the centres
 near its box and knows how far off all others were. It is revisited only when a listed centre has
 moved, or when the others may have come within reach. The result is that of comparing every point
 with every centre.
@@ -9,163 +9,207 @@ with every centre.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from kbbbc_core.arrays import Floats, Ints
-from kbbbc_core.clustering.geometry import (
-    bounding_boxes,
-    group_by_label,
-    rows,
-    squared_distance,
-    squared_gap,
+from kbbbc_core.clustering.geometry import group_by_label
+from kbbbc_core.clustering.lanes import (
+    WIDTH,
+    Lanes,
+    add_squared_difference,
+    bits_less,
+    greater,
+    greatest,
+    least,
+    lesser,
+    load,
+    lowest_bit,
+    spread,
+    store,
+    where_less,
 )
-from kbbbc_core.compiled import kernel
+from kbbbc_core.clustering.tiles import Tiled, add_squared_gap, groups_of, is_hopeless, tile_points
+from kbbbc_core.compiled import hot_kernel, inlined, kernel
 
 MAX_ITERATIONS = 200
-_LONGEST_LIST = 192  # a cell with more centres near it looks for them afresh at each visit
 _ROUNDING = 1 + 1e-9  # bounds are widened by this, so that rounding never hides a centre
+_WORD = 64  # sets of centres are bits in words of this size
 
 
 class Cells(NamedTuple):
-    order: Ints  # where each stored point stands in the caller's array
-    points: Floats
-    labels: Ints
-    distances: Floats  # squared, to the point's own centre
+    labels: Ints  # in the caller's order
+    switched: Ints  # the points that the last `reassign` moved to another cluster
+    left: Ints  # and the clusters that they came from
+    tiled: Tiled
+    order: Ints  # cell c holds the points order[starts[c]:starts[c + 1]]
     starts: Ints
-    low: Floats
-    high: Floats
-    radius: Floats  # the longest distance from a point of the cell to its own centre
-    near: NDArray[np.int32]
-    near_count: Ints  # -1 while the cell has no list
-    clearance: Floats  # no unlisted centre is nearer to the box than this
+    owners: Floats  # the labels again, tile by tile
+    distances: Floats  # squared, to the owner, tile by tile
+    radius: Floats  # the longest of a cell's distances, unsquared
+    near: Ints  # a set of centres for each cell
+    clearance: Floats  # no other centre is nearer to the cell's box than this
+    moved: Ints  # the rest is scratch space
+    centre_tiles: Floats
+    rivals: Ints
 
 
 @kernel
 def make_cells(points: Floats, centres: Floats, labels: Ints) -> Cells:
-    """`labels` must give each point's nearest centre."""
-    n, k = len(points), len(centres)
+    """`labels` must give each point's nearest centre. They are updated in place from here on."""
+    n, (k, d) = len(points), centres.shape
     order, starts = group_by_label(labels, k)
-    stored = rows(points, order)
-    own, distances = np.empty(n, np.int64), np.empty(n)
+    tiled = tile_points(points, order, starts)
+    slots, words = len(tiled.tiles) * WIDTH, (k + _WORD - 1) // _WORD
+    owners, distances, radius = np.empty(slots), np.empty(slots), np.empty(k)
     for cell in range(k):
-        for point in range(starts[cell], starts[cell + 1]):
-            own[point] = cell
-            distances[point] = squared_distance(stored, point, centres, cell)
-    low, high = bounding_boxes(stored, starts)
-    near = np.empty((k, min(k, _LONGEST_LIST)), np.int32)
-    near_count = np.empty(k, np.int64)
-    for cell in range(k):
-        near_count[cell] = -1
-    return Cells(
-        order, stored, own, distances, starts, low, high, np.zeros(k), near, near_count, np.zeros(k)
-    )
-
-
-@kernel
-def reassign(cells: Cells, centres: Floats, shifts: Floats, switched: Ints, left: Ints) -> int:
-    """Follow centres that moved by `shifts`, and count the points that change cluster.
-
-    Those points are written to `switched`, and the clusters they came from to `left`.
-    """
-    _, points, labels, distances, starts, low, high, radius, near, near_count, clearance = cells
-    k, d = centres.shape
-    by_axis, gaps = np.empty((d, k)), np.empty(k)
-    largest_shift = 0.0
+        farthest = spread(0.0)
+        for tile in range(tiled.first_tile[cell], tiled.first_tile[cell + 1]):
+            distance = _distances(tiled.tiles, tile, centres, cell)
+            store(owners, tile, spread(float(cell)))
+            store(distances, tile, distance)
+            farthest = greater(farthest, distance)
+        radius[cell] = np.sqrt(greatest(farthest))
+    switched, left = np.empty(n, np.int64), np.empty(n, np.int64)
+    near, moved = np.zeros(k * words, np.int64), np.zeros(words, np.int64)
+    centre_tiles = np.full(groups_of(k) * d * WIDTH, np.inf)
     for centre in range(k):
-        largest_shift = max(largest_shift, shifts[centre])
-        for axis in range(d):
-            by_axis[axis, centre] = centres[centre, axis]
-    listed, rivals = np.empty(k, np.int64), np.empty(k, np.int64)
-    changes = 0
+        _tile_centre(centre_tiles, centres, centre)
+    # fmt: off
+    return Cells(labels, switched, left, tiled, order, starts, owners, distances, radius, near,
+                 np.zeros(k), moved, centre_tiles, np.empty(k, np.int64))
+    # fmt: on
+
+
+@hot_kernel
+def reassign(cells: Cells, centres: Floats, shifts: Floats) -> int:
+    """Follow centres that moved by `shifts`, and count the points that change cluster."""
+    k, d = centres.shape
+    near, moved, rivals, words = cells.near, cells.moved, cells.rivals, len(cells.moved)
+    first_tile, largest_shift, changes = cells.tiled.first_tile, 0.0, 0
+    for word in range(words):
+        moved[word] = 0
+    for centre in range(k):
+        if shifts[centre] > 0:
+            largest_shift = max(largest_shift, shifts[centre])
+            moved[centre // _WORD] |= 1 << centre % _WORD
+            _tile_centre(cells.centre_tiles, centres, centre)
 
     for cell in range(k):
-        first, last = starts[cell], starts[cell + 1]
-        clearance[cell] -= largest_shift
-        count = near_count[cell]
-        disturbed = count < 0 or clearance[cell] <= radius[cell]
-        for slot in range(count):
-            listed[slot] = near[cell, slot]
-            disturbed |= shifts[np.uint64(listed[slot])] > 0
-        if not disturbed or first == last:
+        cells.clearance[cell] -= largest_shift
+        disturbed = 0
+        for word in range(words):
+            disturbed |= near[np.uint64(cell * words + word)] & moved[word]
+        if not disturbed and cells.clearance[cell] > cells.radius[cell] * _ROUNDING:
+            continue
+        if first_tile[cell] == first_tile[cell + 1]:
             continue
 
-        farthest = 0.0
-        for point in range(first, last):
-            at = np.uint64(point)
-            distances[at] = squared_distance(points, point, centres, labels[at])
-            farthest = max(farthest, distances[at])
-        farthest *= _ROUNDING
-        radius[cell] = np.sqrt(farthest)
+        own_shift = 0.0
+        for slot in range(first_tile[cell] * WIDTH, first_tile[cell + 1] * WIDTH):
+            own_shift = max(own_shift, shifts[np.uint64(cells.owners[np.uint64(slot)])])
+        reach = (cells.radius[cell] + own_shift) * _ROUNDING
+        if cells.clearance[cell] <= reach:
+            _list_near(cells, cell, k, d, reach + min(largest_shift, reach))
 
-        if count < 0 or clearance[cell] <= radius[cell]:
-            for centre in range(k):
-                gaps[centre] = 0.0
-            for axis in range(d):
-                lowest, highest = low[axis, cell], high[axis, cell]
-                for centre in range(k):
-                    gaps[centre] += squared_gap(by_axis[axis, centre], lowest, highest)
-            limit = (radius[cell] + min(2 * largest_shift, 2 * radius[cell])) ** 2
-            count, clearance[cell] = _within(gaps, limit, listed)
-            near_count[cell] = count if count <= near.shape[1] else -1
-            for slot in range(near_count[cell]):
-                near[cell, slot] = listed[slot]
-
-        # Rivals that moved come first: only they can win a point whose own centre stood still.
-        moved_count, rival_count = 0, 0
-        for slot in range(count):
-            centre, gap = listed[slot], 0.0
-            for axis in range(d):
-                gap += squared_gap(centres[centre, axis], low[axis, cell], high[axis, cell])
-            if gap <= farthest:
-                rivals[rival_count] = centre
-                if shifts[centre] > 0:
-                    rivals[rival_count], rivals[moved_count] = rivals[moved_count], centre
-                    moved_count += 1
-                rival_count += 1
-        if rival_count == 1 or moved_count == 0:
-            continue
-
-        for point in range(first, last):
-            at = np.uint64(point)
-            own = best = labels[at]
-            least = distances[at]
-            for slot in range(rival_count if shifts[np.uint64(own)] > 0 else moved_count):
-                centre = rivals[slot]
-                distance = squared_distance(points, point, centres, centre)
-                wins = (distance < least) | ((distance == least) & (centre < best))
-                best = centre if wins else best
-                least = min(least, distance)
-            if best != own:
-                labels[at], distances[at] = best, least
-                switched[changes], left[changes] = point, own
-                changes += 1
+        # If no point's own centre moved, only the centres that did move can win a point.
+        count = 0
+        for word in range(words):
+            bits = near[np.uint64(cell * words + word)] & (-1 if own_shift > 0 else moved[word])
+            while bits:
+                rivals[np.uint64(count)] = word * _WORD + lowest_bit(bits)
+                bits &= bits - 1
+                count += 1
+        changes = _compare(cells, cell, centres, count, own_shift > 0, changes)
     return changes
 
 
-@kernel
-def _within(gaps: Floats, limit: float, listed: Ints) -> tuple[int, float]:
-    """List the centres whose squared gap is within the limit; give the least gap of the rest."""
-    count, beyond = 0, np.inf
-    for centre in range(len(gaps)):
-        if gaps[centre] <= limit:
-            listed[count] = centre
-            count += 1
-        elif gaps[centre] < beyond:
-            beyond = gaps[centre]
-    return count, np.sqrt(beyond)
+@inlined
+def _tile_centre(centre_tiles: Floats, centres: Floats, centre: int) -> None:
+    d = centres.shape[1]
+    for axis in range(d):
+        centre_tiles[(centre // WIDTH * d + axis) * WIDTH + centre % WIDTH] = centres[centre, axis]
+
+
+@inlined
+def _list_near(cells: Cells, cell: int, k: int, d: int, within: float) -> None:
+    low, high, words = cells.tiled.low, cells.tiled.high, len(cells.moved)
+    box, lane = np.uint64(cell // WIDTH), np.uint64(cell % WIDTH)
+    limit, beyond = spread(within * within + 1e-300), spread(np.inf)
+    for word in range(words):
+        bits = 0
+        for group in range(word * WIDTH, min((word + 1) * WIDTH, groups_of(k))):
+            gap = spread(0.0)
+            for axis in range(d):
+                if is_hopeless(axis, gap, limit):
+                    break
+                x = load(cells.centre_tiles, group * d + axis)
+                gap = add_squared_gap(
+                    gap, x, spread(low[box, axis, lane]), spread(high[box, axis, lane])
+                )
+            bits |= bits_less(gap, limit) << (group - word * WIDTH) * WIDTH
+            beyond = lesser(beyond, where_less(gap, limit, beyond, gap))
+        cells.near[cell * words + word] = bits
+    cells.clearance[cell] = np.sqrt(least(beyond))
+
+
+@inlined
+def _compare(
+    cells: Cells, cell: int, centres: Floats, count: int, afresh: bool, changes: int
+) -> int:
+    """Give the cell's points to the nearest of the first `count` rivals, and record the changes."""
+    tiles, first_tile, rivals = cells.tiled.tiles, cells.tiled.first_tile, cells.rivals
+    d, farthest = centres.shape[1], spread(0.0)
+    for tile in range(first_tile[cell], first_tile[cell + 1]):
+        owner = before = load(cells.owners, tile)
+        best = spread(np.inf) if afresh else load(cells.distances, tile)
+        for slot in range(0, count, 4):  # four at once share each load, and overlap their sums
+            a, b = rivals[slot], rivals[min(slot + 1, count - 1)]
+            c, e = rivals[min(slot + 2, count - 1)], rivals[min(slot + 3, count - 1)]
+            to_a = to_b = to_c = to_e = spread(0.0)
+            for axis in range(d):
+                x = load(tiles, tile * d + axis)
+                to_a = add_squared_difference(to_a, x, spread(centres[np.uint64(a), axis]))
+                to_b = add_squared_difference(to_b, x, spread(centres[np.uint64(b), axis]))
+                to_c = add_squared_difference(to_c, x, spread(centres[np.uint64(c), axis]))
+                to_e = add_squared_difference(to_e, x, spread(centres[np.uint64(e), axis]))
+            owner, best = where_less(to_a, best, spread(float(a)), owner), lesser(to_a, best)
+            owner, best = where_less(to_b, best, spread(float(b)), owner), lesser(to_b, best)
+            owner, best = where_less(to_c, best, spread(float(c)), owner), lesser(to_c, best)
+            owner, best = where_less(to_e, best, spread(float(e)), owner), lesser(to_e, best)
+        store(cells.owners, tile, owner)
+        store(cells.distances, tile, best)
+        farthest = greater(farthest, best)
+
+        changed = bits_less(owner, before) | bits_less(before, owner)
+        while changed:
+            lane = lowest_bit(changed)
+            changed &= changed - 1
+            member = cells.starts[cell] + (tile - first_tile[cell]) * WIDTH + lane
+            if member < cells.starts[cell + 1]:  # else it is padding
+                point = cells.order[member]
+                cells.switched[changes], cells.left[changes] = point, cells.labels[point]
+                cells.labels[point] = cells.owners[tile * WIDTH + lane]
+                changes += 1
+    cells.radius[cell] = np.sqrt(greatest(farthest))
+    return changes
+
+
+@inlined
+def _distances(tiles: Floats, tile: int, centres: Floats, centre: int) -> Lanes:
+    d, distance = centres.shape[1], spread(0.0)
+    for axis in range(d):
+        x = load(tiles, tile * d + axis)
+        distance = add_squared_difference(distance, x, spread(centres[centre, axis]))
+    return distance
 
 
 @kernel
-def final_labels(cells: Cells) -> Ints:
-    """The labels in the caller's order, renumbered so that no cluster is empty."""
-    k = len(cells.radius)
-    names = np.zeros(k, np.int64)
-    for label in cells.labels:
-        names[label] = 1
-    used = 0
+def renumbered(labels: Ints, k: int) -> Ints:
+    """Close up, in place, the numbers of clusters that ended empty."""
+    names, used = np.zeros(k, np.int64), 0
+    for label in labels:
+        names[np.uint64(label)] = 1
     for cluster in range(k):
         names[cluster], used = used, used + names[cluster]
-    labels = np.empty(len(cells.labels), np.int64)
-    for point, label in enumerate(cells.labels):
-        labels[cells.order[point]] = names[label]
+    for point in range(len(labels) if used < k else 0):
+        labels[point] = names[labels[point]]
     return labels

@@ -3,14 +3,16 @@
 import importlib.util
 import warnings
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from kbbbc_core.arrays import Floats, Ints
-from kbbbc_core.clustering.assignment import MAX_ITERATIONS
+from kbbbc_core.clustering.assignment import MAX_ITERATIONS, renumbered
 from kbbbc_core.clustering.kmeans import lloyd
 from kbbbc_core.clustering.kmedoids import alternate
 from kbbbc_core.clustering.seeding import choose_seeds
+from kbbbc_core.clustering.tiles import TELLING_AXES
 from kbbbc_core.errors import InputError, one_of
 
 # (points, k, random stream, starts of blocks of nearby points) -> labels, no cluster empty
@@ -19,14 +21,18 @@ Backend = Callable[[Floats, int, np.random.Generator, Ints], Ints]
 _SKLEARN_EXTRA_MOST_POINTS = 12_000  # its distance matrix is then 1.2 GB
 
 
-def _kmeans(points: Floats, k: int, rng: np.random.Generator, blocks: Ints) -> Ints:
+def _built_in(
+    refine: Callable[[Floats, Floats, Ints], Ints],
+    points: Floats,
+    k: int,
+    rng: np.random.Generator,
+    blocks: Ints,
+) -> Ints:
+    if points.shape[1] > TELLING_AXES:  # the widest axes first: they rule out far points soonest
+        sample = points[:: max(1, len(points) // 200)]
+        points = points.take(np.argsort(-sample.var(axis=0)), axis=1)
     seeds, labels = choose_seeds(points, blocks, rng.random(k))
-    return lloyd(points, points.take(seeds, axis=0), labels)
-
-
-def _kmedoids(points: Floats, k: int, rng: np.random.Generator, blocks: Ints) -> Ints:
-    seeds, labels = choose_seeds(points, blocks, rng.random(k))
-    return alternate(points, points.take(seeds, axis=0), labels)
+    return refine(points, points.take(seeds, axis=0), labels)
 
 
 def _sklearn(points: Floats, k: int, rng: np.random.Generator, blocks: Ints) -> Ints:
@@ -39,7 +45,7 @@ def _sklearn(points: Floats, k: int, rng: np.random.Generator, blocks: Ints) -> 
     )
     model = KMeans(k, init=start, n_init=1, max_iter=MAX_ITERATIONS, tol=0)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        return _renumbered(model.fit(points).labels_)
+        return renumbered(model.fit(points).labels_.astype(np.int64), k)
 
 
 def _sklearn_extra(points: Floats, k: int, rng: np.random.Generator, blocks: Ints) -> Ints:
@@ -50,16 +56,12 @@ def _sklearn_extra(points: Floats, k: int, rng: np.random.Generator, blocks: Int
     # Its own ways to start are greedy, or fail on the duplicate points that clipping makes.
     model._initialize_medoids = lambda *_: seeds
     with warnings.catch_warnings(action="ignore", category=UserWarning):
-        return _renumbered(model.fit(points).labels_)
-
-
-def _renumbered(labels: Ints) -> Ints:
-    return np.unique(labels, return_inverse=True)[1].astype(np.int64)
+        return renumbered(model.fit(points).labels_.astype(np.int64), k)
 
 
 BACKENDS: dict[str, Backend] = {
-    "kmeans": _kmeans,
-    "kmedoids": _kmedoids,
+    "kmeans": partial(_built_in, lloyd),
+    "kmedoids": partial(_built_in, alternate),
     "sklearn": _sklearn,
     "sklearn-extra": _sklearn_extra,
 }

@@ -1,4 +1,4 @@
-"""Distances to points and to boxes. A box around a block of points lets a kernel skip the block."""
+"""Helpers for kernels that take points one at a time."""
 
 import numpy as np
 
@@ -21,28 +21,6 @@ def squared_distance(a: Floats, i: int, b: Floats, j: int) -> float:
     return total
 
 
-@inlined
-def squared_gap(x: float, low: float, high: float) -> float:
-    """The squared distance from x to the interval [low, high]."""
-    gap = x - min(max(x, low), high)
-    return gap * gap
-
-
-@kernel
-def bounding_boxes(points: Floats, starts: Ints) -> tuple[Floats, Floats]:
-    """The corners, each of shape (d, blocks), of the blocks points[starts[b]:starts[b + 1]]."""
-    d, blocks = points.shape[1], len(starts) - 1
-    low, high = np.empty((d, blocks)), np.empty((d, blocks))
-    for block in range(blocks):
-        for axis in range(d):
-            least, most = np.inf, -np.inf
-            for point in range(starts[block], starts[block + 1]):
-                x = points[np.uint64(point), axis]
-                least, most = min(least, x), max(most, x)
-            low[axis, block], high[axis, block] = least, most
-    return low, high
-
-
 @kernel
 def group_by_label(labels: Ints, count: int) -> tuple[Ints, Ints]:
     """A stable counting sort: the members of cluster c are order[starts[c]:starts[c + 1]]."""
@@ -57,13 +35,3 @@ def group_by_label(labels: Ints, count: int) -> tuple[Ints, Ints]:
         order[free[label]] = point
         free[label] += 1
     return order, starts
-
-
-@kernel
-def rows(points: Floats, chosen: Ints) -> Floats:
-    """points[chosen], which compiles seconds sooner as a loop."""
-    picked = np.empty((len(chosen), points.shape[1]))
-    for row, point in enumerate(chosen):
-        for axis in range(points.shape[1]):
-            picked[row, axis] = points[point, axis]
-    return picked

@@ -3,30 +3,23 @@
 import numpy as np
 
 from kbbbc_core.arrays import Floats, Ints
-from kbbbc_core.clustering.assignment import (
-    MAX_ITERATIONS,
-    Cells,
-    final_labels,
-    make_cells,
-    reassign,
-)
+from kbbbc_core.clustering.assignment import MAX_ITERATIONS, make_cells, reassign, renumbered
+from kbbbc_core.clustering.geometry import squared_distance
 from kbbbc_core.compiled import inlined, kernel
 
 
 @kernel
 def lloyd(points: Floats, start: Floats, labels: Ints) -> Ints:
-    """Refine `labels`, each point's nearest row of `start`, until no point changes cluster."""
+    """Refine `labels` in place, each point's nearest row of `start`, until none changes."""
     n, (k, d) = len(points), start.shape
     cells = make_cells(points, start, labels)
-    stored, own = cells.points, cells.labels
     centres, shifts = start.copy(), np.zeros(k)
     sums, sizes = np.zeros((k, d)), np.zeros(k, np.int64)
     for point in range(n):
-        _count(sums, sizes, own[point], stored, point, 1)
-    switched, left = np.empty(n, np.int64), np.empty(n, np.int64)
+        _count(sums, sizes, labels[point], points, point, 1)
 
     for _ in range(MAX_ITERATIONS):
-        totals, members = _with_empty_clusters_filled(cells, sums, sizes)
+        totals, members = _with_empty_clusters_filled(points, labels, centres, sums, sizes)
         for cluster in range(k):
             shift = 0.0
             if members[cluster] > 0:
@@ -35,32 +28,36 @@ def lloyd(points: Floats, start: Floats, labels: Ints) -> Ints:
                     shift += (mean - centres[cluster, axis]) ** 2
                     centres[cluster, axis] = mean
             shifts[cluster] = np.sqrt(shift)
-        changes = reassign(cells, centres, shifts, switched, left)
+        changes = reassign(cells, centres, shifts)
         if changes == 0:
             break
         for change in range(changes):
-            point = switched[change]
-            _count(sums, sizes, left[change], stored, point, -1)
-            _count(sums, sizes, own[point], stored, point, 1)
-    return final_labels(cells)
+            point = cells.switched[change]
+            _count(sums, sizes, cells.left[change], points, point, -1)
+            _count(sums, sizes, labels[point], points, point, 1)
+    return renumbered(labels, k)
 
 
 @inlined
 def _count(sums: Floats, sizes: Ints, cluster: int, points: Floats, point: int, sign: int) -> None:
-    sizes[cluster] += sign
+    sizes[np.uint64(cluster)] += sign
     for axis in range(points.shape[1]):
-        sums[cluster, axis] += sign * points[point, axis]
+        sums[np.uint64(cluster), axis] += sign * points[np.uint64(point), axis]
 
 
 @kernel
-def _with_empty_clusters_filled(cells: Cells, sums: Floats, sizes: Ints) -> tuple[Floats, Ints]:
+def _with_empty_clusters_filled(
+    points: Floats, labels: Ints, centres: Floats, sums: Floats, sizes: Ints
+) -> tuple[Floats, Ints]:
     """Lend each empty cluster the point farthest from its centre, as scikit-learn does."""
     empty = 0
     for size in sizes:
         empty += size == 0
     if empty == 0:
         return sums, sizes
-    totals, members, distances = sums.copy(), sizes.copy(), cells.distances.copy()
+    totals, members, distances = sums.copy(), sizes.copy(), np.empty(len(points))
+    for point in range(len(points)):
+        distances[point] = squared_distance(points, point, centres, labels[point])
     for cluster in range(len(sizes)):
         if sizes[cluster] > 0:
             continue
@@ -70,8 +67,8 @@ def _with_empty_clusters_filled(cells: Cells, sums: Floats, sizes: Ints) -> tupl
                 point = other
         if distances[point] > 0:
             distances[point] = 0.0
-            _count(totals, members, cells.labels[point], cells.points, point, -1)
+            _count(totals, members, labels[point], points, point, -1)
             members[cluster] = 1
             for axis in range(sums.shape[1]):
-                totals[cluster, axis] = cells.points[point, axis]
+                totals[cluster, axis] = points[point, axis]
     return totals, members

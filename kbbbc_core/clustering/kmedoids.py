@@ -3,7 +3,7 @@
 import numpy as np
 
 from kbbbc_core.arrays import Floats, Ints
-from kbbbc_core.clustering.assignment import MAX_ITERATIONS, final_labels, make_cells, reassign
+from kbbbc_core.clustering.assignment import MAX_ITERATIONS, make_cells, reassign, renumbered
 from kbbbc_core.clustering.geometry import group_by_label, squared_distance
 from kbbbc_core.compiled import kernel
 
@@ -12,36 +12,35 @@ _CLEARLY_LESS = 1 - 1e-12  # two medians in 1-D tie exactly: rounding must not p
 
 @kernel
 def alternate(points: Floats, start: Floats, labels: Ints) -> Ints:
-    """Refine `labels`, each point's nearest row of `start`, until no medoid changes."""
-    n, (k, d) = len(points), start.shape
+    """Refine `labels` in place, each point's nearest row of `start`, until no medoid changes."""
+    k, d = start.shape
     cells = make_cells(points, start, labels)
     medoids, shifts = start.copy(), np.zeros(k)
     stale = np.full(k, 1.0)
-    switched, left = np.empty(n, np.int64), np.empty(n, np.int64)
 
     for _ in range(MAX_ITERATIONS):
-        order, starts = group_by_label(cells.labels, k)
+        order, starts = group_by_label(labels, k)
         for cluster in range(k):
             shifts[cluster] = 0.0
             if not stale[cluster]:
                 continue
             stale[cluster] = 0.0
             members = order[starts[cluster] : starts[cluster + 1]]
-            least, best = _summed_distance(cells.points, members, medoids, cluster), -1
+            least, best = _summed_distance(points, members, medoids, cluster), -1
             for member in members:
-                cost = _summed_distance(cells.points, members, cells.points, member)
+                cost = _summed_distance(points, members, points, member)
                 if cost < least * _CLEARLY_LESS:
                     least, best = cost, member
             if best >= 0:
-                shifts[cluster] = np.sqrt(squared_distance(cells.points, best, medoids, cluster))
+                shifts[cluster] = np.sqrt(squared_distance(points, best, medoids, cluster))
                 for axis in range(d):
-                    medoids[cluster, axis] = cells.points[best, axis]
-        changes = reassign(cells, medoids, shifts, switched, left)
+                    medoids[cluster, axis] = points[best, axis]
+        changes = reassign(cells, medoids, shifts)
         if changes == 0:
             break
         for change in range(changes):
-            stale[left[change]] = stale[cells.labels[switched[change]]] = 1.0
-    return final_labels(cells)
+            stale[cells.left[change]] = stale[labels[cells.switched[change]]] = 1.0
+    return renumbered(labels, k)
 
 
 @kernel

@@ -1,0 +1,78 @@
+"""Points stored eight to a tile, block by block, with a box around each block.
+
+A tile holds its points axis by axis, so one vector operation serves all eight. A block that does
+not fill its last tile repeats its last point there.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from kbbbc_core.arrays import Floats, Ints
+from kbbbc_core.clustering.lanes import (
+    WIDTH,
+    Lanes,
+    add_squared_difference,
+    bits_less,
+    greater,
+    greatest,
+    least,
+    lesser,
+    load,
+    spread,
+)
+from kbbbc_core.compiled import inlined, kernel
+
+TELLING_AXES = 4  # after this many, see whether a distance is already too long to matter
+
+
+class Tiled(NamedTuple):
+    tiles: Floats  # (tiles, d, 8)
+    first_tile: Ints  # block b has tiles[first_tile[b]:first_tile[b + 1]]
+    low: Floats  # the boxes' corners, themselves as tiles: (blocks / 8, d, 8)
+    high: Floats
+
+
+@kernel
+def tile_points(points: Floats, order: Ints, starts: Ints) -> Tiled:
+    """Block b is points[order[starts[b]:starts[b + 1]]]."""
+    d, blocks = points.shape[1], len(starts) - 1
+    first_tile = np.zeros(blocks + 1, np.int64)
+    for block in range(blocks):
+        first_tile[block + 1] = first_tile[block] + groups_of(starts[block + 1] - starts[block])
+    tiles = np.empty((first_tile[blocks], d, WIDTH))
+    low, high = np.zeros((groups_of(blocks), d, WIDTH)), np.zeros((groups_of(blocks), d, WIDTH))
+    for block in range(blocks):
+        member, last = starts[block], starts[block + 1] - 1
+        for tile in range(first_tile[block], first_tile[block + 1]):
+            for lane in range(WIDTH):
+                point = np.uint64(order[np.uint64(min(member + lane, last))])
+                for axis in range(d):
+                    tiles[np.uint64(tile), axis, lane] = points[point, axis]
+            member += WIDTH
+    for block in range(blocks):
+        for axis in range(d):
+            lowest, highest = spread(np.inf), spread(-np.inf)
+            for tile in range(first_tile[block], first_tile[block + 1]):
+                x = load(tiles, tile * d + axis)
+                lowest, highest = lesser(lowest, x), greater(highest, x)
+            low[block // WIDTH, axis, block % WIDTH] = least(lowest)
+            high[block // WIDTH, axis, block % WIDTH] = greatest(highest)
+    return Tiled(tiles, first_tile, low, high)
+
+
+@inlined
+def groups_of(count: int) -> int:
+    return (count + WIDTH - 1) // WIDTH
+
+
+@inlined
+def add_squared_gap(running: Lanes, x: Lanes, low: Lanes, high: Lanes) -> Lanes:
+    """Add the squared distance from x to the interval [low, high]."""
+    return add_squared_difference(running, x, lesser(greater(x, low), high))
+
+
+@inlined
+def is_hopeless(axis: int, running: Lanes, limit: Lanes) -> bool:
+    """Whether to give up on distances that are summed up to, but not including, this axis."""
+    return axis == TELLING_AXES and bits_less(running, limit) == 0
