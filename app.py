@@ -4,8 +4,10 @@ import streamlit as st
 
 from pages.widgets.assets import ASSETS, read_asset
 from pages.widgets.navigation import navigation
+from pages.widgets.warm_up import compile_in_background
 
 st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide")
 st.logo(str(ASSETS / "logo.svg"), icon_image=str(ASSETS / "icon.svg"), size="large")
 st.html(f"<style>{read_asset('app.css')}</style>")
+compile_in_background()
 navigation().run()

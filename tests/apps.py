@@ -5,8 +5,10 @@ from streamlit.testing.v1 import AppTest
 from benchmarks.harness import ROOT
 
 
-def open_app(**link):
+def open_app(page=None, **link):
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    if page:
+        app.switch_page(f"pages/{page}.py")
     app.query_params.update({name: str(value) for name, value in link.items()})
     return settled(app)
 
@@ -21,5 +23,28 @@ def settled(app):
 
 
 def words(app):
-    kinds = (app.markdown, app.caption, app.header, app.subheader, app.info, app.warning, app.error)
+    kinds = (
+        app.markdown,
+        app.caption,
+        app.header,
+        app.subheader,
+        app.info,
+        app.success,
+        app.warning,
+        app.error,
+    )
     return "\n".join(element.value for kind in kinds for element in kind)
+
+
+def finish_tasks(app, *names):
+    """Rerun until those tasks, and any that they lead to, have ended."""
+    for _ in range(3):
+        for name in names:
+            if task := app.session_state["tasks"].get(name):
+                assert task.progress.ended.wait(120)
+        settled(app)
+    return app
+
+
+def button(app, label):
+    return next(button for button in app.button if button.label.startswith(label))

@@ -47,7 +47,7 @@ export function paint(canvas, plot, layers) {
     if (isDust(layer)) continue;
     pen.globalAlpha = layer.opacity;
     dip(pen, layer);
-    (layer.kind === "marks" ? paintMarks : paintShapes)(pen, layer, toX, toY);
+    ({ marks: paintMarks, text: paintText }[layer.kind] ?? paintShapes)(pen, layer, toX, toY);
   }
 }
 
@@ -126,6 +126,12 @@ function paintMark(pen, { symbol, size, outline }, x, y) {
   SYMBOLS[symbol.replace("-open", "")](pen, x, y, size / 2);
   if (!open) pen.fill();
   if (open || outline) pen.stroke();
+}
+
+function paintText(pen, { x, y, text }, toX, toY) {
+  pen.font = `bold 16px ${getComputedStyle(pen.canvas).fontFamily}`;
+  pen.textAlign = "center";
+  pen.fillText(text, toX(x[0]), toY(y[0]) - 4);
 }
 
 function paintShapes(pen, { x, y, fill, opacity }, toX, toY) {

@@ -80,7 +80,16 @@ export class Charts {
       yaxis: { ...axisStyle(theme, ""), fixedrange: true, ...yaxis },
     };
     if (index === 0) Object.assign(layout.legend, { x: 0.99, xanchor: "right" });
-    library.plotly.react(plot, traces, layout, { displayModeBar: false, showSendToCloud: false });
+    const saveAs = (format) => ({
+      name: `Save as ${format.toUpperCase()}`,
+      icon: library.plotly.Icons[format === "png" ? "camera" : "disk"],
+      click: (chart, event) => {
+        event.stopPropagation(); // a click on the chart would seek
+        library.plotly.downloadImage(chart, { format, filename: ["held", "error"][index], scale: 2 });
+      },
+    });
+    const modeBarButtons = [[saveAs("png"), saveAs("svg")]];
+    library.plotly.react(plot, traces, layout, { modeBarButtons, displaylogo: false, showSendToCloud: false });
   }
 
   dispose() {

@@ -48,6 +48,10 @@ export function wireControls(player) {
   on(part("timeline"), "input", ({ target }) => {
     head.seek(player.feed, generationAt(Number(target.value), player.feed.last));
   });
+  on(part("marks"), "click", ({ target }) => {
+    head.playing = false;
+    head.seek(player.feed, Number(target.dataset.generation ?? head.at));
+  });
   on(part("generation"), "focus", () => (head.playing = false));
   on(part("generation"), "change", ({ target }) => {
     head.seek(player.feed, Math.round(Number(target.value)) || head.at);
@@ -85,6 +89,8 @@ const FOCUSED_KEYS = { Home: "first", End: "last", PageUp: "phase-back", PageDow
 function keyAction({ key, target, ctrlKey, metaKey, altKey }, root) {
   if (ctrlKey || metaKey || altKey) return null;
   const inside = root.contains(target);
+  const { top, bottom } = root.getBoundingClientRect();
+  if (!inside && (bottom < 100 || top > innerHeight - 100)) return null; // it is out of sight
   if (target.closest("textarea, select, [type=number], [type=text]")) return null;
   if (!inside && target.closest("input, [role=slider], [role=tab], [role=radio], [role=option], [role=menu], canvas")) {
     return null;
@@ -128,6 +134,8 @@ async function share({ part, head, feed, link }) {
   const address = new URL(location.pathname.replace("/~/+", ""), location.origin);
   address.search = new URLSearchParams({ ...link, at: head.generation(feed) });
   part("link").value = address;
+  const embedded = `${address.origin}${address.pathname.replace(/[\w-]*$/, "")}${address.search}&embed=true`;
+  part("embed").value = `<iframe src="${embedded}" title="k-BBBC" width="100%" height="640"></iframe>`;
   try {
     await navigator.clipboard.writeText(address);
     part("copied").textContent = "Copied. It opens this run at this generation.";

@@ -35,6 +35,29 @@ export function showTimelineScale({ part, feed }) {
   part("ticks").replaceChildren(...labels);
 }
 
+// A mark on the timeline for each generation that loses an optimum.
+export function showLosses({ part, feed }) {
+  const all = feed.lanes.length === 1 ? feed.lanes[0].losses : [];
+  const failuresLast = all.toSorted((a, b) => a.failure - b.failure);
+  const losses = [...new Map(failuresLast.map((loss) => [loss.generation, loss])).values()];
+  const key = JSON.stringify([feed.last, losses]);
+  if (part("marks").dataset.key === key) return;
+  part("marks").dataset.key = key;
+  const marks = losses.map(({ generation, failure, text }) => {
+    const title = `Generation ${generation}: ${text}`;
+    const mark = Object.assign(document.createElement("button"), { title, ariaLabel: title });
+    Object.assign(mark.dataset, { generation, failure });
+    mark.style.left = `${100 * positionOf(generation, feed.last)}%`;
+    return mark;
+  });
+  part("marks").replaceChildren(...marks);
+}
+
+export function laneLabel({ label }, frame) {
+  if (!label || !frame?.held.length) return label;
+  return `${label} · holds ${frame.held.reduce((sum, one) => sum + one, 0)} of ${frame.held.length}`;
+}
+
 export function showProgress({ part, feed }) {
   const { available, last, running, stopped } = feed;
   part("progress").hidden = !running && (available === last || !stopped);
@@ -53,7 +76,9 @@ export function pictureNote({ head, feed, camera }, { shot: { frame }, drawing }
   if (waiting) return head.playing ? "Waiting for frames…" : `Rebuilding generation ${count(generation)}…`;
   const notes = [];
   const { stride } = playbackStep(head.speed, generation);
-  if (head.playing && stride > 1) notes.push(`1 generation in ${stride}`);
+  if (feed.only?.length < feed.available) {
+    notes.push(`${count(feed.only.length)} of ${count(feed.available)} generations`);
+  } else if (head.playing && stride > 1) notes.push(`1 generation in ${stride}`);
   if (frame && drawing.drawnPoints < frame.total) {
     notes.push(`${count(drawing.drawnPoints)} of ${count(frame.total)} points`);
   }

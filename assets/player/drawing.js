@@ -1,6 +1,6 @@
 // A list of layers, which the canvas and Plotly both draw, so that the two look alike.
 //
-// A layer has one colour and is "marks", "lines" or "areas". NaN separates its lines and areas.
+// A layer has one colour and is "marks", "lines", "areas" or "text". NaN separates its lines and areas.
 // A layer of points also carries their `rows` in its `source`, for hover.
 
 const MOST_VERTICES = { moving: 6000, still: 130000 }; // of the lines in parallel coordinates

@@ -10,6 +10,7 @@ export class Feed {
   constructor(reply, send) {
     this.scene = reply.scene;
     this.send = send;
+    this.only = reply.only; // in an exported file, the generations that it holds
     this.frames = new Map();
     this.bytes = 0;
     this.histories = reply.lanes.map(() => ({ held: [], a_src: [], a_obj: [] }));
@@ -61,12 +62,20 @@ export class Feed {
     return Math.min(...limits);
   }
 
+  // The nearest generation that can be had, looking ahead or back.
+  snap(generation, ahead = true) {
+    if (!this.only) return generation;
+    if (ahead) return this.only.find((held) => held >= generation) ?? this.only.at(-1);
+    return this.only.findLast((held) => held <= generation) ?? this.only[0];
+  }
+
   frame(lane, generation) {
     return this.frames.get(`${lane}/${Math.min(generation, this.lanes[lane].available)}`);
   }
 
   // The frames of these generations that are still to fetch, as [lane, generation, exact].
   missing(generations, exact) {
+    if (this.only) return [];
     return generations.flatMap((generation) =>
       this.lanes.flatMap(({ available }, lane) => {
         const frame = this.frame(lane, generation);
@@ -77,19 +86,19 @@ export class Feed {
   }
 
   // Something that the user waits for may overtake a request that only looks ahead.
-  ask({ at, frames, landscape, plotly, urgent, reportPosition }) {
+  ask({ at, jumps, frames, landscape, plotly, urgent }) {
     const now = performance.now();
     const waited = now - this.told.time;
     const commands = this.stopped !== this.told.stopped;
     const overtakes = commands || (urgent && !this.pending?.urgent);
     if (this.pending && !overtakes && waited < PATIENCE_MILLISECONDS) return;
-    const news = this.running || (reportPosition && at !== this.told.at);
+    const news = this.running || at !== this.told.at;
     const wants = frames.length || landscape || plotly || commands;
     if (!wants && !(news && waited > POLL_MILLISECONDS)) return;
     this.pending = { id: ++lastRequestId, urgent };
     this.told = { at, stopped: this.stopped, time: now };
     const known = this.histories.map((history) => history.held.length);
     const { scene, stopped } = this;
-    this.send({ id: lastRequestId, scene, at, stopped, known, frames, landscape, plotly });
+    this.send({ id: lastRequestId, scene, at, jumps, stopped, known, frames, landscape, plotly });
   }
 }

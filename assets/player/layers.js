@@ -1,6 +1,7 @@
 // What a frame shows in each phase.
 import { Drawing } from "./drawing.js";
 import { convexHull } from "./hull.js";
+import { extent } from "./views.js";
 
 const MOST_HULLS = 250; // more would be a grey haze
 
@@ -10,9 +11,12 @@ function indices(count) {
   return all;
 }
 
-export function buildLayers({ frame, phase, view, problem, theme, shown, moving }, scale) {
+export function buildLayers({ frame, phase, view, problem, theme, shown, moving, marked }, scale) {
   const drawing = new Drawing(view, problem, moving, scale);
   if (frame) drawGeneration(drawing, frame, phase, theme, shown);
+  if (marked && view.place && phase !== "bang" && phase !== "evaluate") {
+    drawFailure(drawing, frame, JSON.parse(marked), theme);
+  }
   if (shown.optima && problem.optima) drawOptima(drawing, frame, theme);
   return drawing;
 }
@@ -76,6 +80,22 @@ function drawClusters(drawing, frame, colourOf) {
     const ends = [members[cluster][0][0], members[cluster].at(-1)[0]]; // the hull sorted them
     return rectangle(ends, [level - depth / 2, level + depth / 2]);
   });
+}
+
+function drawFailure(drawing, frame, { merged, split }, theme) {
+  const { view } = drawing;
+  for (const [name, clusters, colour] of [["merged", [merged], theme.bad], ["split", split, theme.accent]]) {
+    const rows = indices(frame.labels.length).filter((row) => clusters.includes(frame.labels[row]));
+    const places = rows.map((row) => view.place(frame.points, row, frame.values[row]));
+    const [across, up] = view.ranges.map(([from, to], side) => {
+      const [low, high] = extent(places.map((place) => place[side]));
+      return [low - (to - from) / 80, high + (to - from) / 40];
+    });
+    if (view.floor) up[0] = view.floor.level - view.floor.depth;
+    drawing.shapes([0], () => colour, { name, width: 2 }, () => rectangle(across, up));
+    const label = { x: [(across[0] + across[1]) / 2], y: [up[1]], text: name };
+    drawing.layers.push({ name: "label", kind: "text", colour, opacity: 1, ...label });
+  }
 }
 
 function drawOptima(drawing, frame, theme) {

@@ -2,7 +2,7 @@
 import { Camera } from "./camera.js";
 import { Charts } from "./charts.js";
 import { offerViews, shownLayers, wireControls } from "./controls.js";
-import { pictureNote, showProgress, showTimelineScale, showTransport } from "./dashboard.js";
+import { laneLabel, pictureNote, showLosses, showProgress, showTimelineScale, showTransport } from "./dashboard.js";
 import { Feed } from "./feed.js";
 import { setText } from "./format.js";
 import { library, loadPlotly } from "./library.js";
@@ -32,8 +32,14 @@ export class Player {
     const isNew = reply.scene !== this.feed?.scene;
     if (isNew) this.feed = new Feed(reply, (request) => this.send(request));
     this.feed.receive(reply);
-    this.link = reply.link;
+    Object.assign(this, { link: reply.link, chosen: reply.chosen });
+    if (reply.jumps !== this.jumps) {
+      Object.assign(this.head, { at: reply.at, phase: null, playing: false });
+      this.jumps = reply.jumps;
+      this.restedAt = this.feed.told.at = reply.at;
+    }
     if (isNew) this.openScene(reply);
+    showLosses(this);
     if (reply.landscape) this.camera.receive(reply.landscape);
     if (reply.plotly) loadPlotly(reply.plotly).then(() => this.refresh());
     const theme = readTheme(this.root, reply.colours);
@@ -43,20 +49,15 @@ export class Player {
   }
 
   // New settings keep the generation, the view and the zoom, so that two runs can be compared.
-  openScene({ problem, lanes, at, jumps }) {
+  openScene({ problem, lanes }) {
     if (JSON.stringify([problem.name, problem.bounds]) !== this.problemKey) {
       this.problemKey = JSON.stringify([problem.name, problem.bounds]);
       this.camera = new Camera(problem);
       offerViews(this);
     }
-    if (jumps !== this.jumps) Object.assign(this.head, { at, phase: null, playing: false });
-    this.jumps = jumps;
     this.head.at = Math.min(this.head.at, this.feed.last);
     while (this.stages.length > lanes.length) this.stages.pop().dispose();
     while (this.stages.length < lanes.length) this.stages.push(this.addStage());
-    this.stages.forEach((stage, lane) => {
-      setText(stage.element.querySelector(".kb-lane-label"), lanes[lane].label);
-    });
     this.root.dataset.lanes = lanes.length;
     showTimelineScale(this);
   }
@@ -79,10 +80,12 @@ export class Player {
     const landscape = camera.wantedLandscape();
     const { frames, urgent } = head.wantedFrames(feed, camera.problem.d);
     const plotly = !library.loading;
-    const reportPosition = !head.playing;
-    feed.ask({ at: head.at, frames, landscape, plotly, urgent: urgent || !!landscape, reportPosition });
+    // The page hears only where the player has come to rest.
+    if (!head.playing) this.restedAt = head.at;
+    const { restedAt: at, jumps } = this;
+    feed.ask({ at, jumps, frames, landscape, plotly, urgent: urgent || Boolean(landscape) });
     if (head.playing) this.animation ??= requestAnimationFrame(() => this.animate());
-    else this.onRest?.(head.at);
+    else this.onRest?.(this);
   }
 
   animate() {
@@ -107,11 +110,14 @@ export class Player {
       const frame = feed.frame(lane, generation) ?? before;
       const phase = frame?.exact ? head.phase : null;
       const moving = head.playing && head.speed !== "steps";
-      stage.show({ feed, frame, phase, problem, camera, view, theme, shown, moving });
+      const loss = feed.lanes[lane].losses.find((loss) => loss.generation === frame?.index);
+      const marked = loss?.failure ? JSON.stringify(loss) : null; // text compares by value
+      stage.show({ feed, frame, phase, problem, camera, view, theme, shown, moving, marked });
+      setText(stage.element.querySelector(".kb-lane-label"), laneLabel(feed.lanes[lane], frame));
       stage.element.dataset.generation = frame?.index ?? "";
       setText(stage.element.querySelector(".kb-note"), pictureNote(this, stage, waiting));
     });
-    tellStory(this.root, { ...this.stages[0].shot, settings: feed.lanes[0].settings });
+    tellStory(this.root, { ...this.stages[0].shot, ...feed.lanes[0] });
     this.charts.show(feed, problem, theme, generation);
   }
 

@@ -15,7 +15,8 @@ export class Playhead {
   }
 
   seek(feed, generation) {
-    this.at = Math.max(1, Math.min(generation, feed.running ? feed.last : feed.available));
+    const target = Math.max(1, Math.min(generation, feed.running ? feed.last : feed.available));
+    this.at = feed.snap(target, target >= this.at);
   }
 
   step(feed, generations) {
@@ -29,7 +30,7 @@ export class Playhead {
     const next = PHASES.indexOf(this.phase) + direction;
     const target = generation + Math.floor(next / PHASES.length);
     if (target < 1 || target > feed.available) return;
-    this.at = target;
+    this.seek(feed, target);
     this.phase = PHASES.at(next % PHASES.length);
   }
 
@@ -54,12 +55,13 @@ export class Playhead {
   tick(feed, now) {
     if (!this.playing || now < this.due) return false;
     if (this.atEnd(feed)) return !(this.playing = false);
-    const { stride, milliseconds } = playbackStep(this.speed, this.at);
+    let { stride, milliseconds } = playbackStep(this.speed, this.at);
     if (this.speed === "steps" && this.phase !== "crunch") this.stepPhase(feed, 1);
     else {
-      const next = Math.min(this.at + stride, feed.running ? feed.last : feed.available);
+      const next = feed.snap(Math.min(this.at + stride, feed.running ? feed.last : feed.available));
       if (next > feed.available || next === this.at) return false;
       if (feed.missing([next], this.speed === "steps").length) return false;
+      if (feed.only && this.speed !== "steps") milliseconds *= Math.max(1, (next - this.at) / stride);
       this.at = next;
       if (this.speed === "steps") this.phase = "bang";
     }

@@ -31,7 +31,7 @@ export class Stage {
     this.resizes.observe(this.plot);
   }
 
-  // A shot is all that decides the picture: frame, phase, camera, view, theme, shown, moving.
+  // A shot is all that decides the picture: frame, phase, camera, view, theme, shown, and so on.
   show(shot, resized = false) {
     const before = this.shot ?? {};
     if (!resized && Object.keys(shot).every((key) => shot[key] === before[key])) return;

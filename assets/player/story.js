@@ -1,7 +1,7 @@
 // The pseudocode, with the current line lit, and what is happening in plain words.
 import { count, counted, rounded, setText } from "./format.js";
 
-export function tellStory(root, { frame, phase, problem, settings }) {
+export function tellStory(root, { frame, phase, problem, settings, losses }) {
   const first = !frame || frame.index === 1;
   const lit = { bang: first ? ["start"] : ["bang", "elites"] }[phase] ?? [phase ?? "loop"];
   for (const line of root.querySelectorAll("[data-line]")) {
@@ -12,6 +12,10 @@ export function tellStory(root, { frame, phase, problem, settings }) {
   setText(root.querySelector(".kb-method"), method);
   const words = frame && (CAPTIONS[phase] ?? overview)({ frame, problem, settings, method });
   setText(root.querySelector(".kb-caption"), words ?? "The first generation is on its way.");
+  const lost = losses.filter((loss) => loss.generation === frame?.index);
+  const loss = lost.find(({ failure }) => failure) ?? lost[0];
+  const others = lost.length > 1 ? ` ${counted(lost.length - 1, "other is", "others are")} lost here too.` : "";
+  setText(root.querySelector(".kb-loss"), loss ? loss.text + others : "");
 }
 
 const elitesIn = (frame, settings) => frame.total - settings.n;

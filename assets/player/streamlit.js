@@ -5,6 +5,7 @@ import { Player } from "./player.js";
 export default function ({ parentElement, data, setStateValue }) {
   const root = parentElement.querySelector(".kb");
   const player = (root.player ??= new Player(root, null, keepInAddress));
+  root.dataset.path = location.pathname;
   // State, not a trigger: if a rerun of the whole page swallows a reply, it answers again.
   player.send = (request) => setStateValue("request", request);
   player.receive(unpack(data));
@@ -12,10 +13,14 @@ export default function ({ parentElement, data, setStateValue }) {
   return () => setTimeout(() => root.isConnected || player.dispose());
 }
 
-// So that reloading, or copying the address, keeps the generation.
-function keepInAddress(generation) {
+// So that reloading, or copying the address, keeps the run and the generation.
+function keepInAddress({ root, head, link, chosen }) {
   const address = new URL(location);
-  if ((address.searchParams.get("at") ?? "1") === String(generation)) return;
-  address.searchParams.set("at", generation);
-  history.replaceState(history.state, "", address);
+  if (address.pathname !== root.dataset.path) return; // the page is changing under the player
+  const { searchParams } = address;
+  // Streamlit clears the address on a page change, and the server writes it only on a new choice.
+  const cleared = !searchParams.has("problem") && !searchParams.has("seed");
+  if (chosen && cleared) for (const name in link) searchParams.set(name, link[name]);
+  if (searchParams.has("at") || head.at > 1) searchParams.set("at", head.at);
+  if (address.search !== location.search) history.replaceState(history.state, "", address);
 }

@@ -9,6 +9,12 @@ export function flatTraces(layers, problem, type) {
     x: layer.x,
     y: layer.y,
     ...common(layer, problem),
+    ...(layer.text && {
+      mode: "text",
+      text: layer.text,
+      textposition: "top center",
+      textfont: { color: layer.colour, size: 16, weight: "bold" },
+    }),
     ...(layer.fill && { fill: "toself", fillcolor: withOpacity(layer.colour, layer.fill) }),
   }));
 }

@@ -1,15 +1,21 @@
 """After the run: identification, quantification and accuracy."""
 
 from kbbbc_core.analysis.accuracy import Accuracy, measure
+from kbbbc_core.analysis.doubts import doubts
 from kbbbc_core.analysis.identification import Identification, identify
+from kbbbc_core.analysis.losses import Cause, Loss, find_losses
 from kbbbc_core.analysis.quantification import Quantification, quantify
 from kbbbc_core.analysis.result import Result
 
 __all__ = [
     "Accuracy",
+    "Cause",
     "Identification",
+    "Loss",
     "Quantification",
     "Result",
+    "doubts",
+    "find_losses",
     "identify",
     "measure",
     "quantify",

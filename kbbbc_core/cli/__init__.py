@@ -35,6 +35,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
         _fail(error.format_message())
     except InputError as error:
         _fail(str(error))
+    except BrokenPipeError:  # the reader, such as head, has had enough
+        sys.exit(0)
+    except OSError as error:
+        _fail(f"{error.filename or 'a file'}: {error.strerror}")
     except MemoryError:
         _fail("out of memory: use a smaller n or k")
     except click.Abort:

@@ -3,6 +3,7 @@
 import sys
 import warnings
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 import click
@@ -12,6 +13,8 @@ from kbbbc_core.analysis import Result
 from kbbbc_core.api import iterate, with_progress_bar
 from kbbbc_core.cli.output import json_option, listed_optima, print_json, print_optima
 from kbbbc_core.clustering import BACKENDS
+from kbbbc_core.errors import InputError, quoted
+from kbbbc_core.files import SavedRun
 
 
 @click.command()
@@ -27,13 +30,20 @@ from kbbbc_core.clustering import BACKENDS
 @click.option("--bang-strength", default=1.0, help="Multiplies the bang's reach.")
 @click.option("--elites", default=1, help="Points that each cluster carries over.")
 @click.option("--maximize/--minimize", default=None, help="Default: the benchmark's own goal.")
+@click.option(
+    "--save",
+    type=click.Path(dir_okay=False, writable=True, path_type=Path),
+    help="Also save the run, as JSON that the app opens.",
+)
 @json_option
-def run(problem: str, as_json: bool, **settings: Any) -> None:
+def run(problem: str, save: Path | None, as_json: bool, **settings: Any) -> None:
     """Run k-BBBC on PROBLEM: a name (key4, himmelblau) or the paper's id (f2).
 
     Ctrl-C stops the run and prints what it has.
     """
     started = iterate(problem, **settings)
+    if save and not save.parent.is_dir():
+        raise InputError(f"cannot save: there is no folder {quoted(str(save.parent))}")
     for hint in advice(started.settings, started.problem.d).values():
         warnings.warn(hint, stacklevel=1)
     interrupted = False
@@ -48,6 +58,8 @@ def run(problem: str, as_json: bool, **settings: Any) -> None:
             print_json(_report(result))
         else:
             _print(result)
+        if save:
+            save.write_text(SavedRun.of(result).to_json(), encoding="utf-8")
     if interrupted:
         raise click.Abort
 

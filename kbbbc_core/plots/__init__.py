@@ -1,6 +1,16 @@
 """Data in, Plotly figure out; and the data that the app's player draws."""
 
+from kbbbc_core.plots.losses import failure_panels, lifeline_figure
+from kbbbc_core.plots.population import generation_figure, grouping_figure, identification_figure
 from kbbbc_core.plots.recording import Recording
 from kbbbc_core.plots.silhouette import silhouette_figure
 
-__all__ = ["Recording", "silhouette_figure"]
+__all__ = [
+    "Recording",
+    "failure_panels",
+    "generation_figure",
+    "grouping_figure",
+    "identification_figure",
+    "lifeline_figure",
+    "silhouette_figure",
+]

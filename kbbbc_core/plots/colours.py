@@ -22,6 +22,11 @@ def steady_colours(centroids: Floats, before: Floats, colours_before: Ints) -> I
     return _choose(order, colours_before[forebears], neighbours, palette)
 
 
+def distinct_colours(points: Floats) -> Ints:
+    """Colours for things with no past, such that neighbours differ."""
+    return steady_colours(points, points[:0].copy(), np.empty(0, np.int64))
+
+
 @kernel
 def _nearest(points: Floats, others: Floats, count: int) -> tuple[Ints, Floats]:
     """Each point's `count` nearest others, and its squared distance to the first."""

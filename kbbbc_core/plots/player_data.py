@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from kbbbc_core.plots.landscape import Landscape, principal_plane, telling_axes
+from kbbbc_core.arrays import Floats
+from kbbbc_core.plots.landscape import principal_plane, sample_landscape, telling_axes
 from kbbbc_core.plots.recording import Recording
 from kbbbc_core.plots.theme import ACCENT, BAD, CLUSTER_COLOURS, GOOD, NEUTRAL
 from kbbbc_core.problems import Problem
@@ -40,9 +41,16 @@ def problem_data(problem: Problem) -> Data:
     }
 
 
-def landscape_data(landscape: Landscape) -> Data:
-    window = [[float(ticks[0]), float(ticks[-1])] for ticks in landscape.ticks]
-    return {"axes": landscape.axes, "window": window, "values": landscape.values}
+def landscape_data(
+    problem: Problem, axes: tuple[int, ...] | None = None, window: Floats | None = None
+) -> Data:
+    landscape = sample_landscape(problem, axes, window)
+    return {
+        "axes": landscape.axes,
+        "whole": window is None,
+        "window": [[float(ticks[0]), float(ticks[-1])] for ticks in landscape.ticks],
+        "values": landscape.values,
+    }
 
 
 def history_data(recording: Recording, after: int, until: int) -> Data:

@@ -3,10 +3,13 @@
 import plotly.graph_objects as go
 
 from kbbbc_core.analysis import Quantification
-from kbbbc_core.plots.theme import ACCENT, BAD, styled, translucent
+from kbbbc_core.plots.theme import ACCENT, BAD, CLUSTER_COLOURS, NEUTRAL, styled, translucent
 
 
-def silhouette_figure(quantification: Quantification) -> go.Figure:
+def silhouette_figure(
+    quantification: Quantification, tested: int | None = None, height: int = 320
+) -> go.Figure:
+    """With `tested`, it also draws Algorithm 4's slope test, applied to that k."""
     ks, scores = quantification.ks, quantification.scores
     count, m = quantification.count, quantification.m
     figure = go.Figure()
@@ -15,6 +18,7 @@ def silhouette_figure(quantification: Quantification) -> go.Figure:
         y=scores,
         mode="lines+markers" if m <= 64 else "lines",
         name="Silhouette",
+        showlegend=False,
         line={"color": ACCENT, "width": 2.5},
         hovertemplate="k = %{x}<br>silhouette %{y:.4f}<extra></extra>",
     )
@@ -37,8 +41,32 @@ def silhouette_figure(quantification: Quantification) -> go.Figure:
             marker={"symbol": "diamond", "size": 14, "color": BAD},
             hoverinfo="skip",
         )
+    if tested is not None and m > 2:
+        _add_slope_test(figure, quantification, tested)
     return styled(
         figure,
+        height,
         xaxis={"title": "Groups, k", "dtick": 1 if m <= 12 else None},
         yaxis={"title": "Silhouette", "range": [min(0, scores.min(initial=0)), 1.08]},
+    )
+
+
+def _add_slope_test(figure: go.Figure, quantification: Quantification, k: int) -> None:
+    m, scores = quantification.m, quantification.scores
+    figure.add_scatter(
+        x=[2, m],
+        y=[scores[-1] - quantification.threshold * (m - 2) / (m - 1), scores[-1]],
+        mode="lines",
+        name="passes above this",
+        line={"color": NEUTRAL, "dash": "dash", "width": 2},
+        hoverinfo="skip",
+    )
+    figure.add_scatter(
+        x=[k, m],
+        y=[scores[k - 2], scores[-1]],
+        mode="lines+markers",
+        name=f"slope from k = {k}",
+        line={"color": CLUSTER_COLOURS[1], "width": 2},
+        marker={"symbol": "circle-open", "size": [20, 0], "line": {"width": 2.5}},
+        hoverinfo="skip",
     )

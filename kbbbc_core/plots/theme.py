@@ -1,5 +1,6 @@
 """The colours and layout that all figures share. Each colour reads on white and on near-black."""
 
+import html
 from typing import Any
 
 import plotly.graph_objects as go
@@ -26,13 +27,18 @@ def translucent(colour: str, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
+def plain(text: str) -> str:
+    """A user's words, safe from Plotly's own markup and templates."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
 def styled(figure: go.Figure, height: int = 320, **layout: Any) -> go.Figure:
     figure.update_layout(
         height=height,
-        margin={"l": 56, "r": 16, "t": 32, "b": 48},
+        margin={"l": 44, "r": 12, "t": 32, "b": 44},
         font_size=14,
         legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font_size": 14},
     )
-    figure.update_xaxes(zeroline=False, tickfont_size=13)
-    figure.update_yaxes(zeroline=False, tickfont_size=13)
+    figure.update_xaxes(zeroline=False, tickfont_size=13, title_standoff=6, automargin=True)
+    figure.update_yaxes(zeroline=False, tickfont_size=13, title_standoff=6, automargin=True)
     return figure.update_layout(**layout)

@@ -50,7 +50,7 @@ class Problem:
 
     @property
     def variables(self) -> list[str]:
-        return ["x"] if self.d == 1 else [f"x{axis + 1}" for axis in range(self.d)]
+        return variable_names(self.d)
 
     @cached_property
     def lower(self) -> Floats:
@@ -77,6 +77,10 @@ class Problem:
         values = self.function(x)
         best_first = np.argsort(self.cost(values), kind="stable")
         return TrueOptima.within(x[best_first], values[best_first], self.lower, self.upper)
+
+
+def variable_names(d: int) -> list[str]:
+    return ["x"] if d == 1 else [f"x{axis + 1}" for axis in range(d)]
 
 
 def checked_bounds(bounds: object) -> Bounds:

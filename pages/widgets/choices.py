@@ -1,6 +1,7 @@
 """The settings as a visitor chose them: m, k and n are None where they are derived."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 from kbbbc_core import Problem, Settings, get_problem
 from kbbbc_core.algorithm import derived_k, derived_n
@@ -21,13 +22,23 @@ class Choices:
     bang_strength: float = 1.0
     elites: int = 1
 
+    @classmethod
+    def of(cls, problem: str, settings: Settings) -> "Choices":
+        return cls(problem, **asdict(settings)).loosened()
+
+    def loosened(self) -> "Choices":
+        """A size that its formula gives anyway goes back to following the formula."""
+        derived = self.derived().items()
+        same: dict[str, Any] = {n: None for n, size in derived if getattr(self, n) == size}
+        return replace(self, **same)
+
     def derived(self) -> dict[str, int]:
         """What each of m, k and n would be if it were not typed."""
         problem = get_problem(self.problem)
         k = derived_k(self.m or problem.m, problem.d)
         return {"m": problem.m, "k": k, "n": derived_n(self.k or k)}
 
-    def spelled_out(self) -> dict[str, object]:
+    def spelled_out(self) -> dict[str, Any]:
         sizes = {name: getattr(self, name) or value for name, value in self.derived().items()}
         return asdict(self) | sizes
 

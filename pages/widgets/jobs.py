@@ -1,17 +1,22 @@
 """Runs that compute in the background, shared by all visitors who ask for the same one."""
 
-import logging
 import threading
 import time
 import weakref
 from collections import OrderedDict, deque
+from collections.abc import Callable
+from functools import lru_cache, partial
 
 import streamlit as st
 
-from kbbbc_core import InputError, Problem, Result, Run, Settings
+from kbbbc_core import Problem, Result, Run, Settings
+from kbbbc_core.analysis import Loss, find_losses
 from kbbbc_core.plots import Recording
 from pages.widgets.choices import Choices
 from pages.widgets.limits import KEPT_RUNS_BYTES
+from pages.widgets.text import failure_message
+
+_QUICK_RUN_SECONDS = 0.6  # worth waiting for, to draw a page once instead of twice
 
 
 class Job:
@@ -25,7 +30,11 @@ class Job:
         self._lock = threading.Lock()
         self._working = False
         self._times: deque[float] = deque(maxlen=20)
-        self._result: Result | None = None
+        run, held = self.recording.run, self.recording.held
+        self.result: Callable[[int], Result] = lru_cache(8)(partial(Result.of, run))
+        self.losses: Callable[[int], list[Loss]] = lru_cache(2)(
+            lambda generation: find_losses(run, held[:generation]) if generation else []
+        )
 
     def hold(self, ticket: "Ticket") -> None:
         with self._lock:
@@ -49,12 +58,6 @@ class Job:
         remaining = self.recording.run.settings.generations - self.recording.completed
         return remaining * (times[-1] - times[0]) / (len(times) - 1)
 
-    def result(self, generation: int) -> Result:
-        result = self._result
-        if result is None or result.nit != generation:
-            result = self._result = Result.of(self.recording.run, generation)
-        return result
-
     def _work(self) -> None:
         self._times.clear()
         try:
@@ -64,12 +67,11 @@ class Job:
                     if not self.in_use:
                         self._working = False
                         return
-            _ = self.result(self.recording.completed).quantified  # here, not in a page's script
-        except InputError as error:
-            self.error = str(error)
+            # Worked out here, so that no page's script has to wait for them.
+            _ = self.result(self.recording.completed).quantified
+            self.losses(self.recording.completed)
         except Exception as error:
-            logging.getLogger(__name__).exception("A run failed")
-            self.error = f"the run failed ({type(error).__name__}); the server's log has the cause"
+            self.error = failure_message(error)
         self.ended.set()
 
 
@@ -79,6 +81,7 @@ class Ticket:
     def __init__(self, job: Job) -> None:
         self.job = job
         self.stopped_at: int | None = None
+        self.seen_running = True  # what the page was drawn for
         job.hold(self)
 
     @property
@@ -121,7 +124,7 @@ def job_for(choices: Choices) -> Job:
 
 
 def tickets_for(*wanted: Choices) -> list[Ticket]:
-    """This visitor's tickets for these runs. Those for any other run are given up."""
+    """Start these runs, and give up this visitor's others. Call it once in a page's script."""
     before: dict[object, Ticket] = st.session_state.get("tickets", {})
     keys = [tuple(choices.spelled_out().values()) for choices in wanted]
     tickets: dict[object, Ticket] = {
@@ -131,4 +134,10 @@ def tickets_for(*wanted: Choices) -> list[Ticket]:
     for key in before.keys() - tickets.keys():
         before[key].job.release(before[key])
     st.session_state["tickets"] = tickets
+    fresh = [tickets[key] for key in tickets.keys() - before.keys()]
+    deadline = time.monotonic() + _QUICK_RUN_SECONDS
+    for ticket in fresh:
+        ticket.job.ended.wait(max(0.0, deadline - time.monotonic()))
+    for ticket in tickets.values():
+        ticket.seen_running = ticket.running
     return [tickets[key] for key in keys]

@@ -15,6 +15,12 @@ BANG_STRENGTHS = (0.001, 100.0)
 MOST_COORDINATES = 2_200_000  # population × d; the paper's d = 32 run has 2,064,384
 MOST_POINTS_A_MEDOID = 2_000  # finding a medoid costs the square of this
 KEPT_RUNS_BYTES = 200_000_000
+KEPT_OUTCOMES = 20_000  # rows of finished trials, about 1 kB each
+MOST_SWEEP_LEVELS = 12
+MOST_SWEEP_SEEDS = 100
+MOST_SWEEP_RUNS = 3_000
+MOST_SEEDS_SEARCHED = 200
+UNASKED_EVALUATIONS = 60_000_000  # larger batches wait for a click
 
 
 def check_limits(problem: Problem, settings: Settings) -> None:

@@ -17,7 +17,7 @@ from pages.widgets.limits import BANG_STRENGTHS, RANGES
 @dataclass(frozen=True)
 class Link:
     choices: Choices
-    at: int  # the generation to show
+    at: int | None  # the generation to show
     complaints: list[str]  # one for each value that was left out
 
 
@@ -26,8 +26,8 @@ def link_parameters(choices: Choices) -> dict[str, str]:
     return {name: str(value).lower() for name, value in choices.spelled_out().items()}
 
 
-def read_link(parameters: Mapping[str, str]) -> Link:
-    """Keep every usable value, and complain of the others."""
+def read_link(parameters: Mapping[str, str], base: Choices | None = None) -> Link:
+    """Put every usable value over `base`, and complain of the others."""
     values, complaints = {}, []
     for name, read in _READERS.items():
         if name in parameters:
@@ -35,11 +35,9 @@ def read_link(parameters: Mapping[str, str]) -> Link:
                 values[name] = read(parameters[name].strip())
             except InputError as error:
                 complaints.append(f"The link's {name} was left out: {error}")
-    at = values.pop("at", 1)
-    choices = Choices(**values)
-    # A value that the formula gives anyway goes on following the formula.
-    same: dict[str, Any] = {n: None for n, v in choices.derived().items() if values.get(n) == v}
-    return Link(replace(choices, **same), min(at, choices.generations), complaints)
+    at = values.pop("at", None)
+    choices = replace(base or Choices(), **values)
+    return Link(choices.loosened(), at and min(at, choices.generations), complaints)
 
 
 def _integer(name: str, limits: tuple[int, int], text: str) -> int:

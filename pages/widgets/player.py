@@ -1,31 +1,20 @@
 """The player: it plays in the browser, and asks this fragment for the frames that it lacks."""
 
 import time
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping
 
 import numpy as np
 import streamlit as st
 
-from kbbbc_core.plots.landscape import sample_landscape
 from kbbbc_core.plots.packets import pack
-from kbbbc_core.plots.player_data import (
-    COLOURS,
-    Data,
-    frame_data,
-    history_data,
-    landscape_data,
-    moving_points,
-    problem_data,
-)
+from kbbbc_core.plots.player_data import Data, frame_data, landscape_data
 from pages.widgets.assets import player_script, read_asset, zipped_plotly
-from pages.widgets.choices import Choices
-from pages.widgets.jobs import Ticket, tickets_for
+from pages.widgets.jobs import Ticket
 from pages.widgets.links import link_parameters
+from pages.widgets.player_replies import Lane, scene_data
 from pages.widgets.player_requests import Request, read_request
 from pages.widgets.session import session
 
-_QUICK_RUN_SECONDS = 0.35  # worth waiting for, to draw the page once instead of twice
 _REPLY_SECONDS = 0.15
 _REPLY_BYTES = 4_000_000
 
@@ -38,55 +27,38 @@ _component = st.components.v2.component(
 )
 
 
-@dataclass(frozen=True)
-class Lane:
-    """One picture of the player. All lanes show the same problem, on one timeline."""
-
-    choices: Choices
-    label: str = ""
-
-
-def player(lanes: Sequence[Lane]) -> list[Ticket]:
-    """Start the lanes' runs and show them. The page reruns whenever they end or are stopped."""
-    tickets = tickets_for(*(lane.choices for lane in lanes))
-    deadline = time.monotonic() + _QUICK_RUN_SECONDS
-    for ticket in tickets:
-        if ticket.running and not ticket.job.seconds_left():
-            ticket.job.ended.wait(max(0.0, deadline - time.monotonic()))
-    _serve(lanes, tickets, [ticket.running for ticket in tickets])
-    return tickets
-
-
 @st.fragment
-def _serve(lanes: Sequence[Lane], tickets: list[Ticket], running_at_first: list[bool]) -> None:
-    state, problem = session(), tickets[0].job.recording.run.problem
-    scene = repr([state.jumps, *([*lane.choices.spelled_out().values()] for lane in lanes)])
+def player(lanes: list[Lane], follow: bool = False, link: Mapping[str, str] = {}) -> None:
+    """Show the lanes' runs. The page reruns when one of them ends or is stopped.
+
+    With `follow`, it also reruns when the player comes to rest on another generation.
+    `link` holds the page's own parameters, for Share links.
+    """
+    state, tickets = session(), [lane.ticket for lane in lanes]
+    runs = [ticket.job.recording.run for ticket in tickets]
+    problem = runs[0].problem
+    scene = repr([problem.name, problem.bounds, *(run.settings for run in runs)])
     sent = st.session_state.get("player", {}).get("request")
-    request = read_request(sent, scene, problem, len(lanes))
+    request, shown = read_request(sent, scene, problem, len(lanes)), state.at
     if request is None:
         request = _opening_request(tickets, state.at)
-    else:
+    elif request.id != st.session_state.get("obeyed"):  # a page's rerun repeats the last request
+        st.session_state["obeyed"] = request.id
         _obey(request, tickets)
-    running = [ticket.running for ticket in tickets]
-    if running != running_at_first:
+    if any(t.running != t.seen_running for t in tickets) or (follow and state.at != shown):
         st.rerun()
 
-    reply: Data = {
+    reply: Data = scene_data(lanes, request.known) | {
         "id": request.id,
         "scene": scene,
         "at": state.at,
         "jumps": state.jumps,
-        "link": link_parameters(state.runnable),
-        "colours": COLOURS,
-        "problem": problem_data(problem),
-        "lanes": [
-            _lane(*parts) for parts in zip(lanes, tickets, running, request.known, strict=True)
-        ],
+        "link": {**link_parameters(state.runnable), **link},
+        "chosen": state.has_chosen,
         "frames": _frames(request, tickets),
     }
     if request.axes or not request.id:
-        reply["landscape"] = landscape_data(sample_landscape(problem, request.axes, request.window))
-        reply["landscape"]["whole"] = request.window is None
+        reply["landscape"] = landscape_data(problem, request.axes, request.window)
     if request.needs_plotly or "plotly_sent" not in st.session_state:
         reply["plotly"] = np.frombuffer(zipped_plotly(), dtype=np.uint8)
         st.session_state["plotly_sent"] = True
@@ -94,32 +66,19 @@ def _serve(lanes: Sequence[Lane], tickets: list[Ticket], running_at_first: list[
 
 
 def _opening_request(tickets: list[Ticket], at: int) -> Request:
-    frames = [(lane, at, True) for lane in range(len(tickets))]
+    frames = [(lane, max(1, min(at, t.available)), True) for lane, t in enumerate(tickets)]
+    st.session_state["obeyed"] = 0
     return Request(known=[0] * len(tickets), frames=frames)
 
 
 def _obey(request: Request, tickets: list[Ticket]) -> None:
-    session().at = request.at or 1
+    if request.jumps == session().jumps:
+        session().at = request.at
     for ticket in tickets:
         if request.stopped:
             ticket.stop()
         elif ticket.stopped_at is not None:
             ticket.resume()
-
-
-def _lane(lane: Lane, ticket: Ticket, running: bool, known: int) -> Data:
-    recording, available = ticket.job.recording, ticket.available
-    return {
-        "label": lane.label,
-        "settings": asdict(recording.run.settings),
-        "population": recording.run.settings.population,
-        "movingPoints": moving_points(recording),
-        "available": available,
-        "running": running,
-        "stopped": ticket.stopped_at is not None,
-        "secondsLeft": ticket.job.seconds_left(),
-        "history": history_data(recording, min(known, available), available),
-    }
 
 
 def _frames(request: Request, tickets: list[Ticket]) -> list[Data]:

@@ -15,7 +15,8 @@ _MOST_FRAMES = 256
 @dataclass(frozen=True)
 class Request:
     id: int = 0
-    at: int | None = None
+    at: int = 1
+    jumps: int = 0  # how many of the page's jumps it had heard of
     stopped: bool | None = None
     known: list[int] = field(default_factory=list)  # generations of history it has, by lane
     frames: list[tuple[int, int, bool]] = field(default_factory=list)  # lane, generation, exact
@@ -33,6 +34,7 @@ def read_request(sent: Any, scene: str, problem: Problem, lanes: int) -> Request
         return Request(
             id=whole_number("id", sent["id"], 1),
             at=whole_number("at", sent["at"], 1),
+            jumps=whole_number("jumps", sent["jumps"], 0),
             stopped=bool(sent["stopped"]),
             known=[whole_number("known", count, 0) for count in sent["known"]],
             frames=[

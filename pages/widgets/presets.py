@@ -11,7 +11,8 @@ class Preset:
     watch: str
 
 
-PRESETS = {
+# The first of each set is what its page opens on.
+EXPLORE = {
     "Good: four valleys": Preset(
         Choices(), "Scattered points gather into four groups, one in each valley."
     ),
@@ -31,8 +32,8 @@ PRESETS = {
         "At the end, the silhouette's plateau counts the losses.",
     ),
     "Bad: too few points": Preset(
-        Choices("rastrigin", n=484),
-        "With one offspring a centre, the search is too thin, and optima are missed.",
+        Choices("vincent", n=144),
+        "With one offspring a centre, the narrow valleys at the lower left are missed.",
     ),
     "Bad: no elitism": Preset(
         Choices(elitist=False),
@@ -45,6 +46,38 @@ PRESETS = {
 }
 
 
-def matching_preset(choices: Choices) -> str | None:
+FAILURES = {
+    "Four optima, k = m": Preset(
+        Choices("key4", k=4, seed=3), "With no cluster to spare, one slip of k-means is fatal."
+    ),
+    "Many optima, k = m": Preset(
+        Choices("key24", k=24), "Most losses come early, while the crowds still touch."
+    ),
+    "Two variables, k = m": Preset(
+        Choices("egg-crate", k=9, seed=3), "The same slip, seen from above."
+    ),
+    "Spare clusters": Preset(Choices("key4"), "With k = 2·m·d, a slip costs only a spare cluster."),
+}
+
+QUANTIFY = {
+    "Plateau": Preset(
+        Choices("key24", k=24, seed=5),
+        "Optima are missed, and the curve is level from the true count on.",
+    ),
+    "Complete": Preset(Choices("key24"), "All 24 are found, and the curve peaks only at its end."),
+    "Peak before a plateau": Preset(
+        Choices("key24", k=24, seed=3, generations=300),
+        "A shorter run leaves loose groups. The curve peaks at the true count, dips, then levels.",
+    ),
+    "Uneven spacing": Preset(Choices("vincent"), "Close optima can pass for one."),
+}
+
+TUNE = {
+    "24 optima in a row": Preset(Choices("key24"), "k = m loses a third of them."),
+    "Nine optima in a square": Preset(Choices("egg-crate"), "In 2-D the formula gives k = 4·m."),
+}
+
+
+def matching_preset(presets: dict[str, Preset], choices: Choices) -> str | None:
     spelled = choices.spelled_out()
-    return next((n for n, p in PRESETS.items() if p.choices.spelled_out() == spelled), None)
+    return next((n for n, p in presets.items() if p.choices.spelled_out() == spelled), None)

@@ -5,18 +5,22 @@ import pandas as pd
 import streamlit as st
 
 from kbbbc_core import Result
+from kbbbc_core.analysis import Quantification
+from kbbbc_core.files import optima_table
 from kbbbc_core.plots import silhouette_figure
 from pages.widgets.figures import show_figure
 from pages.widgets.jobs import Ticket
-from pages.widgets.text import as_text
+from pages.widgets.text import as_text, percent
 
 
 def finished_result(ticket: Ticket) -> Result | None:
     """The run's result; or None, having said why there is none."""
     if ticket.job.error:
         st.error(as_text(ticket.job.error))
-    elif ticket.running:
-        st.caption("The optima are identified and counted when the run ends, or when you stop it.")
+    elif ticket.seen_running:
+        st.info(
+            "The run is computing. This fills in when it ends, or when you stop it in the player."
+        )
     elif ticket.available == 0:
         st.caption("The run was stopped before its first generation.")
     else:
@@ -40,13 +44,13 @@ def show_result(result: Result) -> None:
         _show_optima(result)
     with curve:
         st.subheader("Silhouette", anchor=False)
-        st.caption(silhouette_verdict(result))
+        st.caption(silhouette_verdict(result.quantification))
         if len(result.x) > 2:
             show_figure(silhouette_figure(result.quantification), "silhouette")
 
 
-def silhouette_verdict(result: Result) -> str:
-    points, count = len(result.x), result.quantified
+def silhouette_verdict(quantification: Quantification) -> str:
+    points, count = quantification.m, quantification.count
     if points <= 2:
         return "The curve needs at least three identified points, so there is nothing to scan."
     if count == points:
@@ -58,12 +62,12 @@ def _headline_figures(result: Result) -> dict[str, tuple[str, str]]:
     m, accuracy, figures = result.settings.m, result.accuracy, {}
     if accuracy:
         figures["Actual success"] = (
-            f"{accuracy.detected / m:.1%}".replace(".0%", "%"),
+            percent(accuracy.detected / m),
             f"{accuracy.detected} of m = {m}: the true optima that have an identified point within "
             "a quarter of the way to their nearest neighbour.",
         )
     figures["Quantified success"] = (
-        f"{result.quantified / m:.1%}".replace(".0%", "%"),
+        percent(result.quantified / m),
         f"{result.quantified} of m = {m}, counted from the silhouette without the true optima.",
     )
     if accuracy and accuracy.detected:
@@ -80,13 +84,18 @@ def _headline_figures(result: Result) -> dict[str, tuple[str, str]]:
 
 
 def _show_optima(result: Result) -> None:
-    table = pd.DataFrame(result.x, columns=result.problem.variables)
-    table.insert(0, "f", result.fun)
-    formats = {name: st.column_config.NumberColumn(format="%.6g") for name in table}
+    table = optima_table(result.x, result.fun, [*result.problem.variables, "f"])
     if result.accuracy and result.problem.optima:
         nearest, distances = result.problem.optima.nearest(result.x)
         inside = np.where(distances <= result.problem.optima.radius[nearest], "repeat", "stray")
         detects = np.isin(np.arange(len(table)), result.accuracy.matches)
         table.insert(0, "Verdict", np.where(detects, "optimum", inside))
-    table.index += 1
+    show_table(table)
+
+
+def show_table(table: pd.DataFrame) -> None:
+    """Rows numbered from 1, and numbers to six digits."""
+    numbers = table.select_dtypes("float")
+    formats = {name: st.column_config.NumberColumn(format="%.6g") for name in numbers}
+    table = table.set_axis(range(1, len(table) + 1))
     st.dataframe(table, column_config=formats, height=min(320, 38 + 35 * len(table)))

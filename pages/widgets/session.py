@@ -15,16 +15,38 @@ from pages.widgets.text import as_text
 class Session:
     choices: Choices = field(default_factory=Choices)  # as typed, even if they conflict
     runnable: Choices = field(default_factory=Choices)  # the latest that did not
+    has_chosen: bool = False  # until then, each page shows its own example
     at: int = 1  # the generation on show
     jumps: int = 0  # raised to make the player go to `at`
-    address: dict[str, str] = field(default_factory=dict)
     complaints: list[str] = field(default_factory=list)
+    page: str = ""
+    arrived: bool = False  # this script run is the first on the page
+    address: dict[str, str] = field(default_factory=dict)  # its settings, when last read
+    written: dict[str, str] = field(default_factory=dict)  # the choices then, as a link
+    _at_is_linked: bool = False
+    _suggested_for: object = None
+
+    def visit(self, page: str) -> None:
+        self.arrived, self.page = page != self.page, page
+        self._at_is_linked &= not self.arrived
 
     def change(self, **changes: Any) -> None:
-        self.choices, self.complaints = replace(self.choices, **changes), []
+        self.choices, self.has_chosen, self.complaints = replace(self.choices, **changes), True, []
 
-    def open(self, choices: Choices, at: int = 1) -> None:
-        self.choices, self.at, self.jumps, self.complaints = choices, at, self.jumps + 1, []
+    def open(self, choices: Choices, at: int | None = None) -> None:
+        self.choices, self.has_chosen, self.complaints = choices, True, []
+        self._at_is_linked, self._suggested_for = at is not None, None
+        self.jump(at or 1)
+
+    def jump(self, at: int) -> None:
+        self.at, self.jumps = at, self.jumps + 1
+
+    def suggest(self, at: int) -> None:
+        """Go to the generation that a page is about: once, and not against a link's wish."""
+        subject = (self.page, self.runnable, at)
+        if subject != self._suggested_for and not self._at_is_linked:
+            self.jump(at)
+        self._suggested_for, self._at_is_linked = subject, False
 
 
 def session() -> Session:
@@ -33,13 +55,20 @@ def session() -> Session:
     return st.session_state["session"]
 
 
-def follow_address() -> None:
+def follow_address(example: Choices) -> None:
     """Take the settings from the address if they are new: a link, or the Back button."""
     state, address = session(), _settings_in_address()
-    if not state.jumps or (address and address != state.address):
+    is_news = address not in (state.address, link_parameters(state.choices))
+    if address and (state.arrived or is_news):
         link = read_link(st.query_params.to_dict())
         state.open(link.choices, link.at)
-        state.complaints = link.complaints
+    elif state.arrived and not state.has_chosen:
+        link = read_link(st.query_params.to_dict(), example)
+        state.open(link.choices, link.at)
+        state.runnable, state.has_chosen = example, False
+    else:
+        return
+    state.complaints = link.complaints
 
 
 def runnable_choices() -> Choices:
@@ -54,11 +83,11 @@ def runnable_choices() -> Choices:
         state.runnable = state.choices
     except InputError as error:
         notices.error(as_text(f"{error}. Until that is mended, the page shows the previous run."))
+    # Each write is a step for the Back button, so only a change is written.
     wanted = link_parameters(state.choices)
-    # A bare address stays bare until something is chosen, so that Back leaves the app.
-    if wanted != _settings_in_address() and (state.address or state.choices != Choices()):
+    if not state.arrived and wanted not in (state.written, _settings_in_address()):
         st.query_params.update(wanted)
-    state.address = _settings_in_address()
+    state.written, state.address = wanted, _settings_in_address()
     return state.runnable
 
 

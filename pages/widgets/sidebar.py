@@ -8,8 +8,9 @@ from kbbbc_core import BENCHMARKS, InputError, Problem, get_problem
 from kbbbc_core.algorithm import advice
 from kbbbc_core.clustering import is_installed
 from pages.widgets.choices import Choices
+from pages.widgets.figures import choose_figure_format
 from pages.widgets.limits import BANG_STRENGTHS, RANGES
-from pages.widgets.presets import PRESETS, matching_preset
+from pages.widgets.presets import Preset, matching_preset
 from pages.widgets.session import follow_address, runnable_choices, session
 
 _ANY_KEY = "key-any"
@@ -27,15 +28,20 @@ _RULES = {
 }
 
 
-def settings_sidebar() -> Choices:
-    """Draw the sidebar, and give the choices to run."""
-    follow_address()
+def settings_sidebar(presets: dict[str, Preset]) -> Choices:
+    """Draw the sidebar, and give the choices to run.
+
+    A visitor who has chosen nothing yet gets the first preset.
+    """
+    follow_address(next(iter(presets.values())).choices)
     choices = session().choices
-    with st.sidebar:
-        _examples(choices)
-        _benchmark(get_problem(choices.problem))
-        _sizes(choices)
-        _other_settings()
+    if not st.context.is_embedded:
+        with st.sidebar:
+            _examples(presets, choices)
+            _benchmark(get_problem(choices.problem))
+            _sizes(choices)
+            _other_settings()
+            choose_figure_format()
     return runnable_choices()
 
 
@@ -45,14 +51,14 @@ def _bound(name: str, value: object = None) -> dict[str, Any]:
     return {"key": name, "on_change": lambda: session().change(**{name: st.session_state[name]})}
 
 
-def _examples(choices: Choices) -> None:
+def _examples(presets: dict[str, Preset], choices: Choices) -> None:
     def load() -> None:
         if name := st.session_state["preset"]:
-            session().open(PRESETS[name].choices)
+            session().open(presets[name].choices)
 
-    name = st.session_state["preset"] = matching_preset(choices)
-    st.selectbox("Example", PRESETS, key="preset", placeholder="Your own settings", on_change=load)
-    st.caption(f"**Watch:** {PRESETS[name].watch}" if name else "Pick one to see what to watch.")
+    name = st.session_state["preset"] = matching_preset(presets, choices)
+    st.selectbox("Example", presets, key="preset", placeholder="Your own settings", on_change=load)
+    st.caption(f"**Watch:** {presets[name].watch}" if name else "Pick one to see what to watch.")
 
 
 def _benchmark(problem: Problem) -> None:

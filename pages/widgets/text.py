@@ -1,13 +1,19 @@
-"""Show a message that quotes a visitor, without Markdown acting on it."""
+"""Messages for the page."""
 
+import logging
 import re
+
+from kbbbc_core import InputError
 
 _QUOTED = re.compile(r"""((?<!\w)'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")""")
 _MARKUP = re.compile(r"[\\`*_{}\[\]<>#!$~|:&]")
 
 
 def as_text(message: str) -> str:
-    """Quoted parts become code, where not even an address turns into a link."""
+    """Keep Markdown from acting on a message that quotes a visitor.
+
+    Quoted parts become code, where not even an address turns into a link.
+    """
     parts = _QUOTED.split(message)
     parts[::2] = [_MARKUP.sub(r"\\\g<0>", part) for part in parts[::2]]
     parts[1::2] = [_code(part[1:-1]) for part in parts[1::2]]
@@ -17,3 +23,21 @@ def as_text(message: str) -> str:
 def _code(text: str) -> str:
     fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
     return f"{fence} {text} {fence}"
+
+
+def failure_message(error: Exception) -> str:
+    """For work that failed in the background, where no traceback may reach the page."""
+    if isinstance(error, InputError):
+        return str(error)
+    logging.getLogger(__name__).error("Background work failed", exc_info=error)
+    return f"the run failed ({type(error).__name__}); the server's log has the cause"
+
+
+def percent(share: float) -> str:
+    return f"{share:.1%}".replace(".0%", "%")
+
+
+def duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{max(1, round(seconds))} s"
+    return f"{round(seconds / 60)} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"

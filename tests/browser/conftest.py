@@ -24,12 +24,12 @@ def visit(browser, server):
     """Opens a path or a full address as a new visitor. A script error fails the test."""
     from playwright.sync_api import expect
 
-    expect.set_options(timeout=60_000)
+    expect.set_options(timeout=40_000)
     contexts, errors = [], []
 
     def open_page(path="/", width=1366, height=768, **options):
         context = browser.new_context(viewport={"width": width, "height": height}, **options)
-        context.set_default_timeout(60_000)
+        context.set_default_timeout(40_000)
         contexts.append(context)
         page = context.new_page()
         page.on("pageerror", lambda error: errors.append(error.stack))

@@ -1,7 +1,7 @@
 import pytest
 
 from kbbbc_core import BENCHMARKS, optimize
-from pages.widgets.presets import PRESETS
+from pages.widgets.presets import EXPLORE
 from tests.apps import open_app, settled, words
 
 
@@ -83,7 +83,7 @@ def test_presets_load_and_say_what_to_watch():
 
 
 def test_presets_show_what_they_promise():
-    results = {name: optimize(**preset_arguments(name)).accuracy for name in PRESETS}
+    results = {name: optimize(**preset_arguments(name)).accuracy for name in EXPLORE}
     rough = results.pop("Bad: no elitism")
     assert rough.held.all()
     assert rough.a_src > 5 * results["Good: four valleys"].a_src
@@ -92,5 +92,5 @@ def test_presets_show_what_they_promise():
 
 
 def preset_arguments(name):
-    arguments = PRESETS[name].choices.spelled_out()
+    arguments = EXPLORE[name].choices.spelled_out()
     return {"func": arguments.pop("problem"), **arguments}

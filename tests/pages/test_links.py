@@ -65,7 +65,15 @@ def test_any_link_gives_a_bounded_run_or_a_clear_error(parameters):
 
 @given(st.dictionaries(st.sampled_from(["id", "at", "known", "frames", "landscape"]), junk))
 def test_a_malformed_player_request_is_ignored(changes):
-    good = {"scene": "s", "id": 1, "at": 1, "stopped": False, "known": [0], "frames": [[0, 1, 1]]}
+    good = {
+        "scene": "s",
+        "id": 1,
+        "at": 1,
+        "jumps": 0,
+        "stopped": False,
+        "known": [0],
+        "frames": [[0, 1, 1]],
+    }
     request = read_request(good | changes, "s", get_problem("d4"), lanes=1)
     assert request or changes
     assert request is None or all(lane == 0 and at >= 1 for lane, at, _ in request.frames)

@@ -1,0 +1,155 @@
+"""A run as JSON: its problem, its settings and its results. docs/reference.md has the format."""
+
+import json
+import math
+from dataclasses import asdict, dataclass, fields
+from typing import Any, Self
+
+import numpy as np
+
+from kbbbc_core.algorithm import Settings
+from kbbbc_core.analysis import Quantification, Result
+from kbbbc_core.arrays import Floats
+from kbbbc_core.clustering import BACKENDS
+from kbbbc_core.errors import InputError, one_of, quoted, true_or_false, whole_number
+from kbbbc_core.problems import Problem, as_problem
+from kbbbc_core.problems.problem import Bounds, checked_bounds
+
+FORMAT, VERSION = "kbbbc-run", 1
+LARGEST_FILE = 20_000_000  # bytes
+_NOT_FINITE = ("inf", "-inf", "nan")  # JSON has no such numbers, so they are written as text
+
+
+@dataclass(frozen=True, eq=False)
+class SavedRun:
+    """It opens whether or not this machine can run it again."""
+
+    name: str | None  # of the problem; None for a Python function
+    bounds: Bounds
+    maximize: bool
+    settings: dict[str, Any]
+    nit: int
+    x: Floats
+    fun: Floats
+    centres: Floats
+    quantified: int
+    silhouette: Floats
+
+    @classmethod
+    def of(cls, result: Result) -> Self:
+        problem = result.problem
+        return cls(
+            name=None if problem.name == Problem.name else problem.name,
+            bounds=problem.bounds,
+            maximize=problem.maximize,
+            settings=asdict(result.settings),
+            nit=result.nit,
+            x=result.x,
+            fun=result.fun,
+            centres=result.centres,
+            quantified=result.quantified,
+            silhouette=result.quantification.scores,
+        )
+
+    @property
+    def quantification(self) -> Quantification:
+        return Quantification(self.silhouette, len(np.unique(self.x, axis=0)))
+
+    def problem(self) -> Problem:
+        if self.name is None:
+            raise InputError("it is a run of a Python function, which a file cannot hold")
+        return as_problem(self.name, self.bounds, self.maximize)
+
+    def matches(self, replay: Result) -> bool:
+        """Whether a replay gives these results, to within another processor's rounding."""
+        pairs = ((self.x, replay.x), (self.centres, replay.centres), (self.fun, replay.fun))
+        return self.quantified == replay.quantified and all(
+            a.shape == b.shape and np.allclose(a, b, rtol=1e-9, atol=1e-12 * _size(b))
+            for a, b in pairs
+        )
+
+    def to_json(self) -> str:
+        values = [f if math.isfinite(f) else str(f) for f in self.fun.tolist()]
+        content = {
+            "format": FORMAT,
+            "version": VERSION,
+            "problem": {"name": self.name, "bounds": self.bounds, "maximize": self.maximize},
+            "settings": self.settings,
+            "results": {
+                "nit": self.nit,
+                "optima": [{"x": x, "f": f} for x, f in zip(self.x.tolist(), values, strict=True)],
+                "centres": self.centres.tolist(),
+                "quantified": self.quantified,
+                "silhouette": self.silhouette.tolist(),
+            },
+        }
+        return json.dumps(content, allow_nan=False) + "\n"
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Self:
+        content = _parsed(text)
+        try:
+            return cls._checked(content["problem"], content["settings"], content["results"])
+        except KeyError as error:
+            raise InputError(f"the saved run lacks {error}") from error
+        except (TypeError, AttributeError) as error:
+            raise InputError("the saved run is damaged: a part has the wrong type") from error
+
+    @classmethod
+    def _checked(cls, problem: Any, saved_settings: Any, results: Any) -> Self:
+        name, bounds = problem["name"], checked_bounds(problem["bounds"])
+        if not isinstance(name, str | None):
+            raise InputError(f"the problem's name must be text, not {quoted(name)}")
+        settings = {field.name: saved_settings[field.name] for field in fields(Settings)}
+        # Checked with the built-in clustering: the saved one need not be installed here.
+        clustering = one_of("clustering", settings["clustering"], BACKENDS)
+        settings["clustering"] = "kmeans"
+        settings = asdict(Settings(**settings))
+        optima = results["optima"]
+        values = [float(o["f"]) if o["f"] in _NOT_FINITE else o["f"] for o in optima]
+        return cls(
+            name=name,
+            bounds=bounds,
+            maximize=true_or_false("maximize", problem["maximize"]),
+            settings=settings | {"clustering": clustering},
+            nit=whole_number("nit", results["nit"], 1, settings["generations"]),
+            x=_numbers("optima", [o["x"] for o in optima], (len(optima), len(bounds))),
+            fun=_numbers("values", values, (len(optima),), finite=False),
+            centres=_numbers("centres", results["centres"], (len(results["centres"]), len(bounds))),
+            quantified=whole_number("quantified", results["quantified"], 1, len(optima)),
+            silhouette=_numbers("silhouette", results["silhouette"], (len(optima) - 1,)),
+        )
+
+
+def _size(values: Floats) -> float:
+    return float(np.max(abs(values), where=np.isfinite(values), initial=1))
+
+
+def _parsed(text: str | bytes) -> dict[str, Any]:
+    if len(text) > LARGEST_FILE:
+        raise InputError(f"a saved run is at most {LARGEST_FILE // 10**6} MB")
+    try:
+        content = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)
+    except json.JSONDecodeError as error:
+        where = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"this is not a saved run: its JSON breaks at {where}") from error
+    except (ValueError, RecursionError) as error:
+        raise InputError("this is not a saved run: it cannot be read as JSON text") from error
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        raise InputError(f"this is not a saved run: its format is not {FORMAT!r}")
+    if (version := whole_number("version", content.get("version"), least=1)) > VERSION:
+        raise InputError(f"the saved run has format version {quoted(version)}: update kbbbc")
+    return content
+
+
+def _numbers(name: str, values: Any, shape: tuple[int, ...], finite: bool = True) -> Floats:
+    # As objects first: an array of text is as wide as its longest entry, which may be huge.
+    try:
+        cells = np.array(values, dtype=object)
+        if cells.shape == shape and all(type(cell) in (int, float) for cell in cells.flat):
+            numbers = cells.astype(np.float64)
+            if not finite or np.isfinite(numbers).all():
+                return numbers
+    except (ValueError, OverflowError):
+        pass
+    raise InputError(f"the saved run's {name} must be numbers of shape {shape}")

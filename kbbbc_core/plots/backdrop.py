@@ -1,0 +1,104 @@
+"""A figure with the landscape drawn, and points put on it: a curve in 1-D, else two axes."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from kbbbc_core.arrays import Floats, Ints
+from kbbbc_core.plots.landscape import sample_landscape, telling_axes
+from kbbbc_core.plots.theme import CLUSTER_COLOURS, NEUTRAL, plain, styled, translucent
+from kbbbc_core.problems import Problem
+
+_MOST_MARKS = 2500  # in one call; a still figure is for seeing, the player has every point
+_BANDS = 8
+
+
+class Backdrop:
+    def __init__(self, problem: Problem, window: Floats | None = None, height: int = 300) -> None:
+        """`window` is a (low, high) for each of `telling_axes(problem)`."""
+        self.axes = list(telling_axes(problem))
+        landscape = sample_landscape(problem, window=window)
+        self.window = np.array([(ticks[0], ticks[-1]) for ticks in landscape.ticks])
+        self.figure = go.Figure()
+        titles = [plain(problem.variables[axis]) for axis in self.axes]
+        if problem.d == 1:
+            line = {"color": NEUTRAL, "width": 1.5}
+            self.figure.add_scatter(x=landscape.ticks[0], y=landscape.values, line=line)
+        else:
+            self._add_contours(landscape.ticks, problem.cost(landscape.values))
+        self.figure.update_traces(hoverinfo="skip", showlegend=False)
+        margin = 0.02 * np.diff(self.window) * [-1, 1]
+        ranges = [*(self.window + margin).tolist(), None]
+        styled(
+            self.figure,
+            height,
+            xaxis={"title": titles[0], "range": ranges[0], "showgrid": False},
+            yaxis={"title": [*titles, "f"][1], "range": ranges[1], "showgrid": problem.d == 1},
+        )
+
+    def _add_contours(self, ticks: list[Floats], costs: Floats) -> None:
+        costs = costs[::2, ::2]
+        ranks = np.searchsorted(np.sort(costs, axis=None), costs) / costs.size
+        self.figure.add_contour(
+            x=ticks[0][::2],
+            y=ticks[1][::2],
+            z=np.sqrt(ranks).astype(np.float32),
+            contours={"start": 1 / _BANDS, "end": 1, "size": 1 / _BANDS, "coloring": "none"},
+            line={"color": translucent(NEUTRAL, 0.45), "width": 1},
+        )
+
+    def place(self, points: Floats, values: Floats) -> Floats:
+        """Where points stand in the figure, as (n, 2)."""
+        return np.column_stack([points[:, self.axes], values])[:, :2]
+
+    def add(
+        self,
+        name: str,
+        points: Floats,
+        values: Floats,
+        colours: Ints | str,
+        marker: dict[str, Any],
+        legend: bool = False,
+    ) -> None:
+        """`colours` is one colour, or each point's place in the palette."""
+        shown = points[:, self.axes]
+        inside = np.flatnonzero(
+            ((shown >= self.window[:, 0]) & (shown <= self.window[:, 1])).all(1)
+        )
+        rows = inside[:: 1 + len(inside) // _MOST_MARKS]
+        x, y = self.place(points[rows], values[rows]).T
+        palette = np.array(CLUSTER_COLOURS)
+        colour = colours if isinstance(colours, str) else palette[colours[rows] % len(palette)]
+        self.figure.add_scatter(
+            x=x,
+            y=y,
+            customdata=values[rows],
+            name=name,
+            mode="markers",
+            marker={"color": colour, **marker},
+            showlegend=legend,
+            hovertemplate=name + "<br>%{x:.6g}, %{y:.6g}<br>f = %{customdata:.6g}<extra></extra>",
+        )
+
+    def outline(self, points: Floats, values: Floats, label: str, colour: str) -> None:
+        """Box the points, and name the box."""
+        placed = self.place(points, values)
+        low, high = np.nanmin(placed, axis=0), np.nanmax(placed, axis=0)
+        pad = 0.012 * np.diff(self.window)[:, 0]
+        box: dict[str, Any] = {"x0": low[0] - pad[0], "x1": high[0] + pad[0]}
+        if len(self.axes) == 1:
+            box |= {"yref": "paper", "y0": 0, "y1": 1}
+        else:
+            box |= {"y0": low[1] - pad[1], "y1": high[1] + pad[1]}
+        line = {"color": colour, "width": 1.5, "dash": "dot"}
+        self.figure.add_shape(**box, line=line, fillcolor=translucent(colour, 0.1), layer="below")
+        self.figure.add_annotation(
+            x=(low[0] + high[0]) / 2,
+            y=box["y1"],
+            yref=box.get("yref", "y"),
+            yanchor="bottom",
+            text=f"<b>{label}</b>",
+            font={"color": colour, "size": 15},
+            showarrow=False,
+        )

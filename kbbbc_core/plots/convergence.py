@@ -1,0 +1,23 @@
+"""Accuracy by generation."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import plotly.graph_objects as go
+
+from kbbbc_core.plots.recording import Recording
+from kbbbc_core.plots.theme import CLUSTER_COLOURS, styled
+
+
+def error_figure(recordings: Mapping[str, Recording]) -> go.Figure:
+    """a_src of each named run."""
+    figure = go.Figure()
+    for number, (name, recording) in enumerate(recordings.items()):
+        figure.add_scatter(
+            x=np.arange(1, recording.completed + 1),
+            y=recording.a_src[: recording.completed],
+            name=name,
+            line={"color": CLUSTER_COLOURS[number % len(CLUSTER_COLOURS)], "width": 2},
+        )
+    yaxis = {"title": "a<sub>src</sub>", "type": "log", "exponentformat": "power", "dtick": 1}
+    return styled(figure, 250, xaxis={"title": "Generation"}, yaxis=yaxis)

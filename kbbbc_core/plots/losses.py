@@ -1,0 +1,143 @@
+"""Pictures of lost optima: a failure's three panels, lifelines, and failure rates."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from kbbbc_core.analysis import Cause, Loss
+from kbbbc_core.analysis.losses import known_optima
+from kbbbc_core.arrays import Bools, Floats
+from kbbbc_core.plots.landscape import telling_axes
+from kbbbc_core.plots.population import draw_generation
+from kbbbc_core.plots.recording import Recording
+from kbbbc_core.plots.theme import ACCENT, BAD, CLUSTER_COLOURS, GOOD, NEUTRAL, styled
+from kbbbc_core.problems import Problem
+
+_CAUSE_MARKS = {
+    Cause.FAILURE: ("x", BAD),
+    Cause.TOO_FEW_CLUSTERS: ("square", CLUSTER_COLOURS[6]),
+    Cause.LEFT_BEHIND: ("triangle-right", CLUSTER_COLOURS[1]),
+    Cause.NEVER_FOUND: ("circle-open", NEUTRAL),
+}
+
+
+def describe_loss(problem: Problem, loss: Loss) -> str:
+    def at(optimum: int | None) -> str:
+        x = known_optima(problem).x[optimum].round(8) + 0.0
+        if problem.d > 4:
+            return f"rank {(optimum or 0) + 1}"
+        return f"{x[0]:.3g}" if problem.d == 1 else f"({', '.join(f'{c:.3g}' for c in x)})"
+
+    lost = at(loss.optimum)
+    if loss.merged_with is None:
+        return f"The optimum at {lost} is {loss.cause}."
+    merged = f"One cluster covers the optima at {at(loss.merged_with)} and {lost}"
+    if loss.cause is Cause.TOO_FEW_CLUSTERS:
+        return f"{merged}, and there is no cluster to spare. {lost} is lost."
+    return f"{merged}, while {at(loss.split_optimum)} is split. {lost} is lost for good."
+
+
+def failure_panels(recording: Recording, loss: Loss, last: int) -> dict[int, go.Figure]:
+    """By generation: the one before the failure, the failure, and the next if it is <= last."""
+    problem, index = recording.run.problem, loss.generation or 1
+    optima, panels = known_optima(problem), {}
+    window = _window(problem, loss)
+    for shown in range(index - 1, min(index + 1, last) + 1):
+        picture = draw_generation(recording, shown, window, height=300)
+        if shown == index:
+            failed = recording.run.replay(index)
+            for label, clusters, colour in (
+                ("merged", [loss.merged_cluster or 0], BAD),
+                ("split", list(loss.split_clusters), ACCENT),
+            ):
+                members = np.isin(failed.labels, clusters)
+                picture.outline(failed.points[members], failed.values[members], label, colour)
+        if shown > index:
+            x, fun = optima.x[[loss.optimum]], optima.fun[[loss.optimum]]
+            picture.add(
+                "Lost", x, fun, BAD, {"symbol": "x-thin-open", "size": 13, "line": {"width": 3}}
+            )
+            picture.outline(x, fun, "lost", BAD)
+        panels[shown] = picture.figure
+    return panels
+
+
+def _window(problem: Problem, loss: Loss) -> Floats | None:
+    """Around the optima involved; the whole box if that is hardly larger."""
+    optima, axes = known_optima(problem), list(telling_axes(problem))
+    if len(optima) <= 9:
+        return None
+    involved = [o for o in (loss.optimum, loss.merged_with, loss.split_optimum) if o is not None]
+    x, pad = optima.x[involved][:, axes], 6 * optima.radius[involved].max()
+    return np.column_stack([x.min(axis=0) - pad, x.max(axis=0) + pad])
+
+
+def lifeline_figure(problem: Problem, held: Bools, losses: Sequence[Loss]) -> go.Figure:
+    """A row an optimum, best on top, drawn through the generations that hold it."""
+    (generations, count), figure = held.shape, go.Figure()
+    height = min(620, 150 + 22 * count)
+    edges = np.diff(held.astype(np.int8), axis=0, prepend=0, append=0).T
+    rows, starts = np.nonzero(edges == 1)
+    ends, gaps = np.nonzero(edges == -1)[1], np.full(len(rows), np.nan)
+    figure.add_scatter(
+        x=np.column_stack([starts + 1, ends + 1, gaps]).ravel(),
+        y=np.column_stack([rows + 1, rows + 1, gaps]).ravel(),
+        mode="lines",
+        name="held",
+        line={"color": GOOD, "width": max(1, min(10, 0.55 * (height - 100) / count))},
+        hoverinfo="skip",
+        showlegend=True,
+    )
+    for cause, (symbol, colour) in _CAUSE_MARKS.items():
+        if lost := [loss for loss in losses if loss.cause is cause]:
+            figure.add_scatter(
+                x=[loss.generation or 1 for loss in lost],
+                y=[loss.optimum + 1 for loss in lost],
+                mode="markers",
+                name=str(cause),
+                marker={"symbol": symbol, "color": colour, "size": 14 if count <= 40 else 8},
+                hovertext=[describe_loss(problem, loss) for loss in lost],
+                hoverinfo="x+text",
+                cliponaxis=False,
+            )
+    ticks = [step * 10**power for power in range(5) for step in (1, 2, 5)]
+    yaxis = {"title": "Optimum, best first", "range": [count + 0.7, 0.3], "showgrid": False}
+    if problem.d == 1 and count <= 24:
+        names = [f"x = {x:.3g}" for x in known_optima(problem).x[:, 0]]
+        yaxis |= {"tickvals": list(range(1, count + 1)), "ticktext": names, "title": None}
+    span = [0, np.log10(generations + 1)]
+    xaxis = {"title": "Generation", "type": "log", "tickvals": ticks, "range": span}
+    return styled(figure, height, xaxis=xaxis, yaxis=yaxis)
+
+
+def rate_figure(
+    labels: Sequence[str],
+    rates: Sequence[tuple[float, float, float]],
+    paper: Sequence[float | None],
+) -> go.Figure:
+    """Each rate is (value, low, high)."""
+    value, low, high = np.array(rates).T
+    figure = go.Figure()
+    figure.add_scatter(
+        x=value,
+        y=labels,
+        mode="markers",
+        name="measured here, with its 95 % interval",
+        marker={"color": ACCENT, "size": 14},
+        error_x={"array": high - value, "arrayminus": value - low, "thickness": 2, "width": 6},
+        hovertemplate="%{x:.0%}<extra></extra>",
+        showlegend=True,
+    )
+    if any(paper):
+        figure.add_scatter(
+            x=paper,
+            y=labels,
+            mode="markers",
+            name="the paper's figure",
+            marker={"color": BAD, "size": 13, "symbol": "diamond-open", "line": {"width": 2.5}},
+            hovertemplate="The paper: %{x:.0%}<extra></extra>",
+        )
+    xaxis = {"title": "Runs that end an optimum short", "range": [-0.03, 1.03], "tickformat": ".0%"}
+    yaxis = {"range": [len(labels) - 0.5, -0.5], "type": "category"}
+    return styled(figure, 280, xaxis=xaxis | {"showgrid": True}, yaxis=yaxis)

@@ -1,0 +1,95 @@
+"""Still pictures of a generation, of the identification, and of a grouping."""
+
+import numpy as np
+import plotly.graph_objects as go
+from scipy.spatial import KDTree
+
+from kbbbc_core.analysis import Result
+from kbbbc_core.arrays import Floats
+from kbbbc_core.clustering import pam
+from kbbbc_core.plots.backdrop import Backdrop
+from kbbbc_core.plots.colours import distinct_colours
+from kbbbc_core.plots.landscape import telling_axes
+from kbbbc_core.plots.recording import Recording
+from kbbbc_core.plots.theme import BAD, NEUTRAL
+
+_EDGE = {"width": 1, "color": "#18222F"}
+
+
+def generation_figure(recording: Recording, index: int, height: int = 260) -> go.Figure:
+    """The population by cluster, with its centres."""
+    return draw_generation(recording, index, None, height).figure
+
+
+def draw_generation(
+    recording: Recording, index: int, window: Floats | None, height: int
+) -> Backdrop:
+    generation = recording.run.replay(index)
+    colours = recording.colours[index - 1, : len(generation.centres)].astype(np.int64)
+    survivors, picture = generation.survivors, Backdrop(recording.run.problem, window, height)
+    picture.add(
+        "Point", generation.points, generation.values, colours[generation.labels], {"size": 6}
+    )
+    centre = {"symbol": "diamond", "size": 11, "line": _EDGE}
+    picture.add("Best of its cluster", survivors.best, survivors.best_values, colours, centre)
+    return picture
+
+
+def identification_figure(result: Result, height: int = 340, zoom: bool = False) -> go.Figure:
+    """The centres by k-medoids group, and the best of each. `zoom` shows one crowd."""
+    survivors, groups = result.run.survivors(result.nit), result.identification.groups
+    picture = Backdrop(result.problem, _around_a_crowd(result) if zoom else None, height)
+    size = 16 if zoom else _mark_size(len(result.x))
+    colours = distinct_colours(result.x)[groups]
+    centre = {"symbol": "diamond", "size": size * 0.7, "line": _EDGE}
+    picture.add("Centre", survivors.best, survivors.best_values, colours, centre, not zoom)
+    ring = {"symbol": "circle-open", "size": size * 1.4, "line": {"width": 2}}
+    picture.add("Best of its group", result.x, result.fun, NEUTRAL, ring, not zoom)
+    _add_missed(picture, result, legend=not zoom)
+    return picture.figure
+
+
+def _around_a_crowd(result: Result) -> Floats:
+    """A window on the place where most centres are within a bang or two of each other."""
+    problem, best = result.problem, result.run.survivors(result.nit).best
+    scaled = best / (problem.width * result.settings.bang_strength / result.nit)
+    crowd = max(KDTree(scaled).query_ball_point(scaled, 2, p=np.inf), key=len)
+    axes = list(telling_axes(problem))
+    shown = best[crowd][:, axes]
+    pad = np.maximum(0.4 * np.ptp(shown, axis=0), 1e-4 * problem.width[axes])
+    return np.column_stack([shown.min(axis=0) - pad, shown.max(axis=0) + pad])
+
+
+def grouping_figure(result: Result, k: int, height: int = 340) -> go.Figure:
+    """The identified points in k groups. A group of several carries their number."""
+    groups, picture = pam(result.x, k), Backdrop(result.problem, height=height)
+    _, leaders, sizes = np.unique(groups, return_index=True, return_counts=True)
+    colours, size = distinct_colours(result.x[leaders])[groups], _mark_size(len(result.x))
+    picture.add(
+        "Identified point", result.x, result.fun, colours, {"size": size, "line": _EDGE}, True
+    )
+    x, y = picture.place(result.x[leaders], result.fun[leaders])[sizes > 1].T
+    picture.figure.add_scatter(
+        x=x,
+        y=y,
+        mode="markers+text",
+        marker={"size": size + 2, "opacity": 0},
+        text=[f"<b>×{count}</b>" for count in sizes[sizes > 1]],
+        textposition="bottom center",
+        cliponaxis=False,
+        showlegend=False,
+        hoverinfo="skip",
+    )
+    _add_missed(picture, result, legend=True)
+    return picture.figure
+
+
+def _add_missed(picture: Backdrop, result: Result, legend: bool) -> None:
+    if (optima := result.problem.optima) and result.accuracy and not result.accuracy.held.all():
+        missed = ~result.accuracy.held
+        cross = {"symbol": "x-thin-open", "size": 8, "line": {"width": 2.5}}
+        picture.add("Missed optimum", optima.x[missed], optima.fun[missed], BAD, cross, legend)
+
+
+def _mark_size(count: int) -> int:
+    return 13 if count <= 30 else 9 if count <= 130 else 7

@@ -1,0 +1,152 @@
+"""Pictures of a sweep. Each clickable mark carries its cell's number as custom data."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from kbbbc_core.plots.theme import ACCENT, BAD, CLUSTER_COLOURS, GOOD, NEUTRAL, styled
+from kbbbc_core.studies.statistics import Estimate
+from kbbbc_core.studies.sweep import Cell, level_label
+
+
+@dataclass(frozen=True)
+class Measure:
+    of: Callable[[Cell], Estimate]
+    style: str  # understood by both Python and Plotly
+    less_is_better: bool = True  # such measures span decades, and are drawn on a log scale
+
+
+MEASURES = {
+    "Success": Measure(lambda cell: cell.success, ".1%", less_is_better=False),
+    "Accuracy, a_src": Measure(lambda cell: cell.a_src, ".1e"),
+    "Evaluations": Measure(lambda cell: Estimate(cell.evaluations, np.nan, np.nan), ",.0f"),
+}
+_PAPER_MARK = {"symbol": "star", "size": 16, "color": BAD}
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "pentagon", "hexagram")
+
+
+def heatmap_figure(cells: Sequence[Cell], measure: str, paper: Mapping[str, Any]) -> go.Figure:
+    across, *others = cells[0].levels
+    x = [level_label(cell.levels[across]) for cell in cells]
+    y = [level_label(cell.levels[others[0]]) if others else " " for cell in cells]
+    chosen = MEASURES[measure]
+    values = np.array([chosen.of(cell).value for cell in cells], dtype=float)
+    shade = -np.log10(np.maximum(values, 1e-300)) if chosen.less_is_better else values
+    figure = go.Figure()
+    figure.add_heatmap(
+        x=x,
+        y=y,
+        z=shade,
+        text=["" if np.isnan(value) else format(value, chosen.style) for value in values],
+        texttemplate="%{text}",
+        textfont={"size": 15},
+        colorscale=[[0, "#E8EEF7"], [1, "#14509E"]],
+        showscale=False,
+        xgap=3,
+        ygap=3,
+        hoverinfo="skip",
+    )
+    # A heatmap's cells cannot be selected, so invisible marks lie over them.
+    clickable = {"size": 46, "symbol": "square", "color": "rgba(0,0,0,0)"}
+    figure.add_scatter(x=x, y=y, mode="markers", marker=clickable, **_about(cells, cells))
+    for column, row, cell in zip(x, y, cells, strict=True):
+        if _is_papers(cell, paper):
+            at = list(dict.fromkeys(x)).index(column), list(dict.fromkeys(y)).index(row)
+            edges = {"x0": at[0] - 0.48, "x1": at[0] + 0.48, "y0": at[1] - 0.47, "y1": at[1] + 0.47}
+            line = {"color": CLUSTER_COLOURS[1], "width": 4}
+            figure.add_shape(**edges, line=line, name="the paper's choice", showlegend=True)
+    axes = [
+        {"title": title, "type": "category", "showgrid": False, "range": [-0.5, len(set(at)) - 0.5]}
+        for title, at in ((across, x), (others[0] if others else None, y))
+    ]
+    return styled(figure, 380, xaxis=axes[0], yaxis=axes[1])
+
+
+def curves_figure(cells: Sequence[Cell], measure: str, paper: Mapping[str, Any]) -> go.Figure:
+    """The measure along the first factor with 95 % intervals; a curve for each of the second."""
+    across, *others = cells[0].levels
+    chosen, figure = MEASURES[measure], go.Figure()
+    curves: dict[str, list[Cell]] = {}
+    for cell in cells:
+        name = f"{others[0]} = {level_label(cell.levels[others[0]])}" if others else measure
+        curves.setdefault(name, []).append(cell)
+    for number, (name, curve) in enumerate(curves.items()):
+        value, low, high = np.array([chosen.of(cell) for cell in curve], dtype=float).T
+        figure.add_scatter(
+            x=[level_label(cell.levels[across]) for cell in curve],
+            y=value,
+            name=name,
+            mode="lines+markers",
+            line={"color": CLUSTER_COLOURS[number % len(CLUSTER_COLOURS)]},
+            marker={"size": 10, "symbol": _SYMBOLS[number % len(_SYMBOLS)]},
+            error_y={"array": high - value, "arrayminus": value - low, "thickness": 1.3},
+            **_about(curve, cells) | {"showlegend": True},
+        )
+    for cell in cells:
+        if _is_papers(cell, paper):
+            _mark_paper(figure, level_label(cell.levels[across]), chosen.of(cell).value)
+    scale = (
+        {"type": "log", "exponentformat": "power"}
+        if chosen.less_is_better
+        else {"tickformat": ".0%"}
+    )
+    xaxis = {"title": across, "type": "category"}
+    return styled(figure, 380, xaxis=xaxis, yaxis={"title": measure, **scale})
+
+
+def cost_figure(
+    cells: Sequence[Cell], paper: Mapping[str, Any], target: float, best: Cell | None = None
+) -> go.Figure:
+    """Success against evaluations."""
+    value, low, high = np.array([cell.success for cell in cells], dtype=float).T
+    figure = go.Figure()
+    figure.add_scatter(
+        x=[cell.evaluations for cell in cells],
+        y=value,
+        mode="markers",
+        marker={"color": ACCENT, "size": 10},
+        error_y={"array": high - value, "arrayminus": value - low, "thickness": 1, "width": 0},
+        **_about(cells, cells),
+    )
+    figure.add_hline(
+        target, line={"color": NEUTRAL, "dash": "dash"}, name="target", showlegend=True
+    )
+    for cell in cells:
+        if _is_papers(cell, paper):
+            _mark_paper(figure, cell.evaluations, cell.success.value)
+    if best:
+        ring = {"symbol": "circle-open", "size": 24, "color": GOOD, "line": {"width": 3}}
+        at = {"x": [best.evaluations], "y": [best.success.value]}
+        figure.add_scatter(**at, mode="markers", marker=ring, name="recommended", hoverinfo="skip")
+    xaxis = {"title": "Evaluations a run", "type": "log", "dtick": "D2", "tickformat": "~s"}
+    return styled(figure, 380, xaxis=xaxis, yaxis={"title": "Success", "tickformat": ".0%"})
+
+
+def _is_papers(cell: Cell, paper: Mapping[str, Any]) -> bool:
+    return all(level == paper[name] for name, level in cell.levels.items())
+
+
+def _mark_paper(figure: go.Figure, x: object, y: float) -> None:
+    name = "the paper's choice"
+    figure.add_scatter(
+        x=[x], y=[y], mode="markers", marker=_PAPER_MARK, name=name, hoverinfo="skip"
+    )
+
+
+def _about(shown: Sequence[Cell], cells: Sequence[Cell]) -> dict[str, Any]:
+    numbers = {cell.label: number for number, cell in enumerate(cells)}
+    return {
+        "customdata": [[numbers[cell.label]] for cell in shown],
+        "hovertext": [
+            f"{cell.label}<br>success {cell.success.value:.1%} in {len(cell.runs)} runs"
+            if cell.runs
+            else cell.label
+            for cell in shown
+        ],
+        "hoverinfo": "text",
+        "showlegend": False,
+        "unselected": {"marker": {"opacity": 1}},
+    }

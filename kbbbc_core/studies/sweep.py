@@ -1,0 +1,129 @@
+"""A grid of settings, each run on the same seeds."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from kbbbc_core.algorithm import Settings, derived_k
+from kbbbc_core.algorithm.settings import POINTS_PER_CLUSTER
+from kbbbc_core.errors import InputError, one_of, whole_number
+from kbbbc_core.problems import Problem
+from kbbbc_core.studies.statistics import Estimate, mean
+from kbbbc_core.studies.trials import Outcome
+
+FACTORS = ("k", "n/k", "generations", "elitist", "clustering")
+FRESH_SEEDS = range(1_000_001, 1_000_021)  # no sweep reaches these
+
+Outcomes = Mapping[Settings, Outcome]
+
+
+def paper_choice(problem: Problem, m: int) -> dict[str, Any]:
+    """The paper's value of each factor."""
+    values = (derived_k(m, problem.d), POINTS_PER_CLUSTER, 1000, True, "kmeans")
+    return dict(zip(FACTORS, values, strict=True))
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One setting, and what its finished runs say."""
+
+    levels: Mapping[str, Any]
+    settings: Settings
+    runs: Outcomes
+
+    @property
+    def evaluations(self) -> int:
+        return self.settings.n * self.settings.generations
+
+    @property
+    def success(self) -> Estimate:
+        """The share of m that was found."""
+        return mean([outcome.found / self.settings.m for outcome in self.runs.values()], 0, 1)
+
+    @property
+    def a_src(self) -> Estimate:
+        return mean([outcome.a_src for outcome in self.runs.values()], 0)
+
+    @property
+    def label(self) -> str:
+        return ", ".join(f"{name} = {level_label(level)}" for name, level in self.levels.items())
+
+
+def level_label(level: object) -> str:
+    return ("off", "on")[level] if isinstance(level, bool) else str(level)
+
+
+@dataclass(frozen=True)
+class Recommendation:
+    cell: Cell | None = None  # None if no cell reaches the target
+    check: Cell | None = None  # the same setting on fresh seeds
+    to_run: Sequence[Settings] = ()  # what the check still lacks
+    rejected: Sequence[Cell] = ()  # checks of cheaper cells that fell short
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """`base` with one or two factors varied, on seeds 1 to `seeds`. n/k holds while k varies."""
+
+    problem: Problem
+    base: Settings
+    factors: Mapping[str, Sequence[Any]]
+    seeds: int = 10
+
+    def __post_init__(self) -> None:
+        whole_number("the number of factors", len(self.factors), 1, 2)
+        whole_number("seeds", self.seeds, 1, FRESH_SEEDS[0] - 1)
+        for name, levels in self.factors.items():
+            if len(levels) == 0:
+                raise InputError(f"{name} needs at least one value")
+            one_of("factor", name, FACTORS)
+        self.cells({})  # raises if some setting is impossible
+
+    def cells(self, outcomes: Outcomes) -> list[Cell]:
+        grid = itertools.product(*self.factors.values())
+        combinations = [dict(zip(self.factors, levels, strict=True)) for levels in grid]
+        seeds = range(1, self.seeds + 1)
+        return [self._cell(levels, seeds, outcomes) for levels in combinations]
+
+    def trials(self) -> list[Settings]:
+        """Seed by seed, so that the whole grid fills in evenly."""
+        cells = self.cells({})
+        return [replace(c.settings, seed=s) for s in range(1, self.seeds + 1) for c in cells]
+
+    def recommend(self, outcomes: Outcomes, target: float) -> Recommendation:
+        """The cell with fewest evaluations that reaches the target here and on fresh seeds.
+
+        The cheapest of many cells is likely to have been lucky, hence the check. Run `to_run`, add
+        the outcomes and ask again, until nothing is left to run.
+        """
+        target -= 1e-12  # a mean of exact shares may round below them
+        passing = [cell for cell in self.cells(outcomes) if cell.success.value >= target]
+        rejected: list[Cell] = []
+        for cell in sorted(passing, key=lambda cell: (cell.evaluations, -cell.success.value)):
+            check = self._cell(cell.levels, FRESH_SEEDS, outcomes)
+            fresh = [replace(cell.settings, seed=seed) for seed in FRESH_SEEDS]
+            to_run = [settings for settings in fresh if settings not in outcomes]
+            if to_run or check.success.value >= target:
+                return Recommendation(cell, check, to_run, rejected)
+            rejected.append(check)
+        return Recommendation(rejected=rejected)
+
+    def _cell(self, levels: Mapping[str, Any], seeds: range, outcomes: Outcomes) -> Cell:
+        changes = dict(levels)
+        k = whole_number("k", changes.get("k", self.base.k), least=1)
+        if "n/k" in changes:
+            changes["n"] = k * whole_number("n/k", changes.pop("n/k"), least=1)
+        else:
+            changes["n"] = round(k * self.base.n / self.base.k)
+        settings = replace(self.base, **changes)
+        runs = [replace(settings, seed=seed) for seed in seeds] if outcomes else []
+        return Cell(levels, settings, {run: outcomes[run] for run in runs if run in outcomes})
+
+
+def runs_table(problem: Problem, outcomes: Outcomes) -> pd.DataFrame:
+    """A row a run."""
+    rows = [{"problem": problem.name, **asdict(s), **asdict(o)} for s, o in outcomes.items()]
+    return pd.DataFrame(rows)

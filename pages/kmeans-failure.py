@@ -1,0 +1,38 @@
+"""k-means failure: how a run loses an optimum that it had."""
+
+import streamlit as st
+
+from pages.widgets.failures import show_failure, show_lifelines, show_rates, show_search
+from pages.widgets.jobs import tickets_for
+from pages.widgets.navigation import claim, start_page
+from pages.widgets.player import player
+from pages.widgets.player_replies import Lane
+from pages.widgets.presets import FAILURES
+from pages.widgets.results import finished_result
+from pages.widgets.sidebar import settings_sidebar
+
+start_page(
+    "One bad clustering can lose an optimum for good",
+    "k-means starts afresh in every generation, and must return k clusters. If it cuts one crowd "
+    "in two, it may have to join two others, and the crunch keeps only the better of those.",
+)
+choices = settings_sidebar(FAILURES)
+(ticket,) = tickets_for(choices)
+with st.container():
+    if result := finished_result(ticket):
+        show_failure(choices, ticket)
+        show_search(choices)
+        show_lifelines(ticket)
+
+claim(
+    "The slip is in the cluster step, and the crunch makes it final",
+    "Step through the phases of a marked generation on the timeline.",
+)
+player([Lane(ticket)])
+
+claim(
+    "Spare clusters protect better than another clustering method",
+    "The same problem on 100 seeds, four ways, each with n = 20·k.",
+)
+if result:
+    show_rates(choices)

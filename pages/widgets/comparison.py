@@ -1,0 +1,116 @@
+"""Runs side by side on one timeline."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from kbbbc_core import InputError, get_problem
+from kbbbc_core.algorithm import derived_k
+from kbbbc_core.clustering import BACKENDS, is_installed
+from kbbbc_core.studies.sweep import level_label
+from pages.widgets.choices import Choices
+from pages.widgets.jobs import tickets_for
+from pages.widgets.limits import BANG_STRENGTHS, RANGES
+from pages.widgets.links import link_parameters, read_link
+from pages.widgets.player import player
+from pages.widgets.player_replies import Lane
+from pages.widgets.session import session
+from pages.widgets.text import as_text
+
+_MODES = ("Three values of k", "Any two settings")
+_PREFIX = "b_"  # of the second run's parameters in a link
+_COMPARABLE = ("k", "n", "generations", "seed", "elitist", "clustering", "bang_strength")
+
+
+def show_comparison(choices: Choices) -> None:
+    _follow_link(choices)
+    with st.container():
+        mode = st.segmented_control(
+            "Compare",
+            _MODES,
+            required=True,
+            key="compare",
+            label_visibility="collapsed",
+            persist_state="session",
+        )
+        runs, link = (_three_ks(choices), {}) if mode == _MODES[0] else _two_settings(choices)
+        runs = {label: run for label, run in runs.items() if _is_runnable(label, run)}
+        runs = runs or {"Your settings": choices}
+    tickets = tickets_for(*runs.values())
+    session().suggest(min(run.generations for run in runs.values()))
+    player([Lane(*pair) for pair in zip(tickets, runs, strict=True)], link=link)
+    for column, ticket in zip(st.columns(len(tickets)), tickets, strict=True):
+        if ticket.job.error:
+            column.error(as_text(ticket.job.error))
+        elif ticket.available and not ticket.seen_running:
+            result = ticket.job.result(ticket.available)
+            found = result.accuracy.detected if result.accuracy else result.quantified
+            column.markdown(
+                f"**{found} of {result.settings.m} optima** for {result.nfev:,} evaluations. "
+                f"The silhouette counts {result.quantified}."
+            )
+
+
+def _follow_link(choices: Choices) -> None:
+    st.session_state.setdefault("compare", _MODES[0])
+    st.session_state.setdefault("second", {"elitist": not choices.elitist})
+    linked = {
+        n.removeprefix(_PREFIX): v for n, v in st.query_params.items() if n.startswith(_PREFIX)
+    }
+    if linked and session().arrived:
+        linked = {name: value for name, value in linked.items() if name in _COMPARABLE}
+        link = read_link(linked, choices)
+        for complaint in link.complaints:
+            st.toast(as_text(complaint))
+        second, first = link.choices.spelled_out(), choices.spelled_out()
+        st.session_state["second"] = {n: second[n] for n in linked if second[n] != first[n]}
+        st.session_state["compare"] = _MODES[1]
+
+
+def _three_ks(choices: Choices) -> dict[str, Choices]:
+    m, d = choices.spelled_out()["m"], get_problem(choices.problem).d
+    rules = {"m": m, "2·m·d": derived_k(m, d), "5·m·d": 5 * m * d}
+    return {f"k = {rule} = {k}": replace(choices, k=k, n=None) for rule, k in rules.items()}
+
+
+def _two_settings(first: Choices) -> tuple[dict[str, Choices], dict[str, str]]:
+    changes: dict[str, Any] = st.session_state["second"]
+    second = replace(first, **changes)
+    a, b = first.spelled_out(), second.spelled_out()
+
+    def bound(name: str) -> dict[str, Any]:
+        key = _PREFIX + name
+        st.session_state[key] = b[name]
+        return {"key": key, "on_change": lambda: changes.update({name: st.session_state[key]})}
+
+    st.caption("Run A has the sidebar's settings. Run B has these:")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for name in ("k", "n"):
+            st.number_input(name, min_value=1, width=100, **bound(name))
+        for name in ("generations", "seed"):
+            st.number_input(name.capitalize(), *RANGES[name], width=100, **bound(name))
+        st.number_input(
+            "Bang strength", *BANG_STRENGTHS, format="%g", width=110, **bound("bang_strength")
+        )
+        st.selectbox(
+            "Clustering", list(filter(is_installed, BACKENDS)), width=140, **bound("clustering")
+        )
+        st.toggle("Elitist", **bound("elitist"))
+    differences = [name for name in _COMPARABLE if a[name] != b[name]]
+    labels = [
+        f"{letter}: "
+        + (", ".join(f"{n} = {level_label(run[n])}" for n in differences) or "the same")
+        for letter, run in (("A", a), ("B", b))
+    ]
+    link = {_PREFIX + name: link_parameters(second)[name] for name in _COMPARABLE}
+    return dict(zip(labels, (first, second), strict=True)), link
+
+
+def _is_runnable(label: str, choices: Choices) -> bool:
+    try:
+        choices.resolve()
+    except InputError as error:
+        st.info(as_text(f"{label} is left out: {error}."))
+        return False
+    return True

@@ -1,0 +1,62 @@
+"""Take a run away: tables, code, an offline player, a saved run."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from kbbbc_core import Result
+from kbbbc_core.files import (
+    SavedRun,
+    command_line,
+    optima_table,
+    population_table,
+    python_lines,
+    to_csv,
+)
+from pages.widgets.jobs import Ticket
+from pages.widgets.offline import offline_html
+from pages.widgets.player_replies import Lane
+from pages.widgets.session import session
+
+
+def show_exports(ticket: Ticket, result: Result) -> None:
+    problem, state = result.problem, session()
+
+    # Each is made on the click, so that it has the generation then on show.
+    def optima() -> str:
+        return to_csv(optima_table(result.x, result.fun, [*problem.variables, "f"]))
+
+    def population() -> str:
+        generation = result.replay(min(state.at, result.nit))
+        table = population_table(generation, problem.variables)
+        return to_csv(table.assign(generation=generation.index))
+
+    downloads = {
+        "Optima (CSV)": ("optima.csv", optima, "The identified optima."),
+        "Population (CSV)": ("population.csv", population, "The generation in the player."),
+        "Offline player (HTML)": (
+            "player.html",
+            lambda: offline_html(Lane(ticket), state.at),
+            "One file that plays this run with no network: for slides.",
+        ),
+        "Saved run (JSON)": (
+            "run.json",
+            lambda: SavedRun.of(result).to_json(),
+            "Settings and results. The sidebar opens it again.",
+        ),
+    }
+    st.header("Take it away", anchor=False)
+    with st.container(horizontal=True):
+        for label, (name, make, explanation) in downloads.items():
+            st.download_button(
+                label,
+                make,
+                f"{problem.name}-seed{result.settings.seed}-{name}",
+                help=explanation,
+                icon=":material/download:",
+                on_click="ignore",
+            )
+    settings = replace(result.settings, generations=result.nit)
+    command, python = st.tabs(["Repeat it in the shell", "Repeat it in Python"])
+    command.code(command_line(problem, settings), "bash", wrap_lines=True)
+    python.code(python_lines(problem, settings), "python")

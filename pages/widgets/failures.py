@@ -1,0 +1,161 @@
+"""The sections of the k-means failure page."""
+
+from collections import Counter
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from kbbbc_core import InputError
+from kbbbc_core.analysis import Cause, Loss
+from kbbbc_core.plots import failure_panels, lifeline_figure
+from kbbbc_core.plots.losses import describe_loss, rate_figure
+from kbbbc_core.studies import estimate_seconds
+from kbbbc_core.studies.failures import FailureRate, failure_rates, rate_trials, search_seeds
+from pages.widgets.batches import outcomes_for, start_batch, still_to_run
+from pages.widgets.choices import Choices
+from pages.widgets.figures import show_figure, show_row
+from pages.widgets.jobs import Ticket
+from pages.widgets.limits import MOST_SEEDS_SEARCHED, RANGES, UNASKED_EVALUATIONS
+from pages.widgets.navigation import claim, link_to_run
+from pages.widgets.presets import FAILURES
+from pages.widgets.session import session
+from pages.widgets.tasks import current_task, drop_task, show_live, start_task
+from pages.widgets.text import as_text, duration, percent
+
+_METHODS = {"kmeans": "k-means", "kmedoids": "k-medoids"}
+_PANELS = ("Correct", "Failure", "Loss")
+_CAUSES = {
+    Cause.FAILURE: "it shared a cluster with another optimum while a third was split",
+    Cause.TOO_FEW_CLUSTERS: "it shared a cluster, and none was spare",
+    Cause.LEFT_BEHIND: "the bang threw its points elsewhere, or spanned it and a neighbour at once",
+    Cause.NEVER_FOUND: "no centre ever came near it",
+}
+
+
+def show_failure(choices: Choices, ticket: Ticket) -> None:
+    recording, losses = ticket.job.recording, ticket.job.losses(ticket.available)
+    failures = [loss for loss in losses if loss.cause is Cause.FAILURE]
+    if not failures:
+        others = f" It does miss {len(losses)} for other reasons: see below." * bool(losses)
+        st.info(f"No clustering failure costs this run an optimum.{others}")
+        with st.container(horizontal=True):
+            search_button(choices)
+            example = next(iter(FAILURES.values())).choices
+            st.button("Show Key4 with k = m", on_click=session().open, args=(example,))
+        return
+    failure = _chosen(failures)
+    generation = failure.generation or 1
+    session().suggest(generation)
+    panels = failure_panels(recording, failure, ticket.available)
+    titles = [f"**{name}** · generation {i}" for name, i in zip(_PANELS, panels, strict=False)]
+    show_row(dict(zip(titles, panels.values(), strict=True)), "failure")
+    st.markdown(describe_loss(recording.run.problem, failure))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        search_button(choices)
+        link_to_run(f"Open generation {generation} in Explore", choices, generation)
+
+
+def _chosen(failures: list[Loss]) -> Loss:
+    if len(failures) == 1:
+        return failures[0]
+    labels = [
+        f"{n} of {len(failures)}: generation {f.generation}" for n, f in enumerate(failures, 1)
+    ]
+    return failures[labels.index(st.selectbox("This run's failures", labels, width=280))]
+
+
+def search_button(choices: Choices) -> None:
+    problem, settings = choices.resolve()
+    first = choices.seed + 1
+    seeds = range(first, min(first + MOST_SEEDS_SEARCHED, RANGES["seed"][1] + 1))
+    st.button(
+        "Find me a failure",
+        type="primary",
+        icon=":material/search:",
+        help="Tries the next seeds with these settings.",
+        on_click=start_task,
+        args=("search", choices, partial(search_seeds, problem, settings, seeds), len(seeds)),
+    )
+
+
+def show_search(choices: Choices) -> None:
+    task = current_task("search", choices)
+    show_live("search", "seeds tried")
+    if task is None or task.seen_running or task.progress.error:
+        return
+    seed, failure = task.steps[-1] if task.steps else (0, None)
+    if failure:
+        drop_task("search")
+        session().open(replace(choices, seed=seed))
+        st.rerun()
+    st.info(f"No clustering failure in {len(task.steps)} seeds. A smaller k makes one likelier.")
+
+
+def show_lifelines(ticket: Ticket) -> None:
+    recording, losses = ticket.job.recording, ticket.job.losses(ticket.available)
+    count = recording.held.shape[1]
+    claim(
+        "Once the bang is narrow, a lost optimum never comes back"
+        if losses
+        else "In this run, every optimum is held to the end",
+        f"Each row is a true optimum, drawn while some centre holds it. "
+        f"{count - len(losses)} of {count} reach the end.",
+    )
+    held = recording.held[: ticket.available]
+    show_figure(lifeline_figure(recording.run.problem, held, losses), "lifelines")
+    tally = Counter(loss.cause for loss in losses)
+    st.markdown(
+        "\n".join(
+            f"- **{cause.capitalize()}** ({tally[cause]}): {why}."
+            for cause, why in _CAUSES.items()
+            if tally[cause]
+        )
+    )
+
+
+def show_rates(choices: Choices) -> None:
+    try:
+        problem, settings = replace(choices, seed=0, k=None, n=None, clustering="kmeans").resolve()
+    except InputError as error:
+        st.info(as_text(f"k = 2·m·d is too large to measure here: {error}."))
+        return
+    trials = rate_trials(problem, settings)
+    subject = (problem, settings)
+    task, missing = current_task("rates", subject), still_to_run(problem, trials)
+    start = partial(start_batch, "rates", subject, problem, missing)
+    if missing and task is None and sum(t.n * t.generations for t in trials) < UNASKED_EVALUATIONS:
+        start()
+        task = current_task("rates", subject)
+
+    def draw() -> None:
+        rates = failure_rates(problem, settings, outcomes_for(problem))
+        if any(rate.runs for rate in rates):
+            _draw_rates(rates)
+
+    offer = st.container()
+    if missing and not (task and task.seen_running):
+        seconds = estimate_seconds(problem, missing)
+        offer.button(f"Measure: {len(missing)} runs, about {duration(seconds)}", on_click=start)
+    show_live("rates", "runs", draw)
+
+
+def _draw_rates(rates: list[FailureRate]) -> None:
+    labels = [f"{_METHODS[r.settings.clustering]}, {r.rule} = {r.settings.k}" for r in rates]
+    figure = rate_figure(labels, [r.rate for r in rates], [r.paper for r in rates])
+    show_figure(figure, "failure-rates")
+    rows = {
+        label: {
+            "Runs": str(rate.runs),
+            "Measured here": percent(rate.rate.value) if rate.runs else "",
+            "95 % interval": " to ".join(f"{end:.0%}" for end in rate.rate[1:]) * bool(rate.runs),
+            "The paper's figure": percent(rate.paper) if rate.paper else "",
+        }
+        for label, rate in zip(labels, rates, strict=True)
+    }
+    st.table(pd.DataFrame(rows).T)
+    st.caption(
+        "The paper reports 61 % for k-means and 21 % for k-medoids, on Key4 with k = m. It gives "
+        "neither its number of generations nor its seeding, and the rates depend on both."
+    )

@@ -1,0 +1,100 @@
+"""Open a saved run, replay it, and say whether the replay agrees."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+
+from kbbbc_core import InputError, Settings, get_problem
+from kbbbc_core.files import SavedRun, optima_table
+from kbbbc_core.files.saved_run import LARGEST_FILE
+from kbbbc_core.plots import silhouette_figure
+from kbbbc_core.problems.problem import variable_names
+from pages.widgets.choices import Choices
+from pages.widgets.figures import show_figure
+from pages.widgets.jobs import Ticket
+from pages.widgets.results import show_table
+from pages.widgets.session import session
+from pages.widgets.text import as_text
+
+
+@dataclass(frozen=True)
+class _Opened:
+    choices: Choices  # it stays on the page while these are the visitor's
+    saved: SavedRun | None
+    obstacle: str = ""  # why it cannot be read, or replayed
+
+
+def offer_opening() -> None:
+    with st.sidebar.expander("Open a saved run"):
+        megabytes = LARGEST_FILE // 10**6
+        st.file_uploader(
+            "A saved run", "json", key="saved_file", on_change=_open, max_upload_size=megabytes
+        )
+
+
+def _open() -> None:
+    st.session_state.pop("opened", None)
+    state, saved, obstacle = session(), None, ""
+    if upload := st.session_state["saved_file"]:
+        try:
+            saved = SavedRun.from_json(upload.getvalue())
+            state.open(_choices(saved), saved.nit)
+        except InputError as error:
+            obstacle = str(error)
+        st.session_state["opened"] = _Opened(state.choices, saved, obstacle)
+
+
+def _choices(saved: SavedRun) -> Choices:
+    problem = saved.problem()
+    if problem is not get_problem(problem.name):
+        raise InputError("it has other bounds or another goal than the benchmark")
+    choices = Choices.of(problem.name, Settings(**saved.settings))
+    choices.resolve()
+    return choices
+
+
+def show_opened(ticket: Ticket) -> bool:
+    """Report on the file just opened. True if its results stand in for the replay's."""
+    opened: _Opened | None = st.session_state.get("opened")
+    if opened is None or opened.choices != session().choices:
+        return False
+    saved = opened.saved
+    if saved is None:
+        st.error(as_text(f"The file was not opened: {opened.obstacle}."))
+        return False
+    if opened.obstacle:
+        st.warning(
+            as_text(
+                f"This saved run cannot be replayed here: {opened.obstacle}. "
+                "These are its saved results; the player shows another run."
+            )
+        )
+    elif ticket.available < saved.nit:
+        st.info("These are the saved results. The replay has not reached them yet.")
+    elif not saved.matches(ticket.job.result(saved.nit)):
+        st.warning(
+            "The replay differs from the saved run. These are the saved results; "
+            "the player shows the replay."
+        )
+    elif saved.nit < ticket.available:
+        st.success(
+            f"The replay matches the saved run, which was stopped at generation {saved.nit}."
+        )
+    else:
+        st.success("The replay matches the saved run.")
+        return False
+    _show_saved(saved)
+    return True
+
+
+def _show_saved(saved: SavedRun) -> None:
+    m = saved.settings["m"]
+    st.header(f"As saved: {saved.quantified} of {m} optima by the silhouette", anchor=False)
+    settings = ", ".join(f"{name} = {value}" for name, value in saved.settings.items())
+    st.text(f"{saved.name or 'A Python function'}, after {saved.nit:,} generations. {settings}")
+    table, curve = st.columns(2, gap="large")
+    with table:
+        show_table(optima_table(saved.x, saved.fun, [*variable_names(len(saved.bounds)), "f"]))
+    if len(saved.x) > 2:
+        with curve:
+            show_figure(silhouette_figure(saved.quantification), "saved-silhouette")

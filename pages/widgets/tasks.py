@@ -1,0 +1,112 @@
+"""Work of many steps that runs in the background for one visitor, and its progress bar."""
+
+import threading
+import time
+import weakref
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from kbbbc_core.studies.trials import ShouldStop
+from pages.widgets.text import as_text, duration, failure_message
+
+Work = Callable[[ShouldStop], Iterator[Any]]
+
+
+@dataclass
+class _Progress:
+    steps: list[Any] = field(default_factory=list)  # what the work has yielded
+    error: str | None = None
+    stop: threading.Event = field(default_factory=threading.Event)
+    ended: threading.Event = field(default_factory=threading.Event)
+
+
+class Task:
+    """It stops when asked to, or when its visitor's session is gone."""
+
+    def __init__(self, subject: object, work: Work, total: int | None) -> None:
+        self.subject, self.total, self.started = subject, total, time.monotonic()
+        self.progress = _Progress()
+        self.seen_running = True  # what the page was drawn for
+        weakref.finalize(self, self.progress.stop.set)
+        threading.Thread(target=_perform, args=(work, self.progress), daemon=True).start()
+
+    @property
+    def steps(self) -> list[Any]:
+        return self.progress.steps
+
+    @property
+    def running(self) -> bool:
+        return not (self.progress.ended.is_set() or self.stopped)
+
+    @property
+    def stopped(self) -> bool:
+        return self.progress.stop.is_set()
+
+    def stop(self) -> None:
+        self.progress.stop.set()
+
+
+def _perform(work: Work, progress: _Progress) -> None:
+    try:
+        for step in work(progress.stop.is_set):
+            progress.steps.append(step)
+    except Exception as error:
+        progress.error = failure_message(error)
+    progress.ended.set()
+
+
+def _tasks() -> dict[str, Task]:
+    return st.session_state.setdefault("tasks", {})
+
+
+def start_task(name: str, subject: object, work: Work, total: int | None = None) -> None:
+    """A visitor has one task of each name. `subject` says what it is about."""
+    drop_task(name)
+    _tasks()[name] = Task(subject, work, total)
+
+
+def drop_task(name: str) -> None:
+    if task := _tasks().pop(name, None):
+        task.stop()
+
+
+def current_task(name: str, subject: object) -> Task | None:
+    """The task of that name; one about something else is dropped. Call before reading results."""
+    task = _tasks().get(name)
+    if task is None or task.subject != subject:
+        drop_task(name)
+        return None
+    task.seen_running = task.running
+    return task
+
+
+def show_live(name: str, noun: str, draw: Callable[[], object] = tuple) -> None:
+    """Draw again each second under a progress bar while the task runs; then rerun the page."""
+    task = _tasks().get(name)
+    running = bool(task and task.seen_running)
+
+    @st.fragment(run_every=1 if running else None)
+    def section() -> None:
+        if task and task.running != running:
+            st.rerun()
+        status = st.container()
+        if task and running:
+            _progress_bar(status, name, task, noun)
+        elif task and task.progress.error:
+            status.error(as_text(task.progress.error))
+        draw()
+
+    section()
+
+
+def _progress_bar(place: Any, name: str, task: Task, noun: str) -> None:
+    done, words = len(task.steps), f"{len(task.steps):,} {noun}"
+    if task.total:
+        left = (time.monotonic() - task.started) * (task.total - done) / max(done, 1)
+        words = f"{done:,} of {task.total:,} {noun}" + f", about {duration(left)} left" * bool(done)
+    row = place.container(horizontal=True, vertical_alignment="bottom", wrap=False)
+    row.progress(min(1.0, done / task.total) if task.total else 0.0, words)
+    row.button("Stop", key=f"stop_{name}", on_click=task.stop)

@@ -1,0 +1,137 @@
+import json
+import re
+
+import pandas as pd
+from playwright.sync_api import expect
+
+from benchmarks.harness import serve, wait_for_picture
+from kbbbc_core import optimize
+
+
+def download(page, label):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label).click()
+    return started.value.path()
+
+
+def go(page, title):
+    page.get_by_test_id("stHeader").get_by_role("link", name=title).click()
+
+
+def test_a_failure_is_found_and_opens_in_explore_even_as_a_first_request(visit):
+    with serve() as restarted:
+        page = visit(f"{restarted.url}/kmeans-failure?problem=key4&k=4&seed=1&generations=60")
+        expect(page.get_by_text("No clustering failure costs")).to_be_visible()
+        expect(page.get_by_text("Page not found")).to_have_count(0)
+        page.get_by_role("button", name="Find me a failure").click()
+        link = page.get_by_role("link", name=re.compile("Open generation"))
+        generation = int(re.search(r"\d+", link.inner_text())[0])
+        link.click()
+        expect(page.get_by_role("heading", name="Find many optima at once")).to_be_visible()
+        wait_for_picture(page, generation)
+        expect(page.locator(".kb-loss")).to_contain_text("is lost for good")
+        page.get_by_role("button", name="First generation").click()
+        wait_for_picture(page, 1)
+        page.locator(".kb-marks [data-failure=true]").first.click()
+        wait_for_picture(page, generation)
+
+
+def test_quantify_follows_the_player_and_settings_carry_across_pages(visit):
+    page = visit("/?problem=key24&k=24&seed=5")
+    wait_for_picture(page, 1)
+    go(page, "Quantify")
+    expect(page.get_by_test_id("stMetricValue")).to_have_text(["16 of 24", "16 of 24"])
+    page.wait_for_url(re.compile(r"quantify\?.*seed=5"))
+    page.locator(".kb-generation").fill("70")
+    page.locator(".kb-generation").press("Enter")
+    expect(page.get_by_text("has not converged")).to_be_visible()
+    page.get_by_role("slider", name="Generation").press("End")
+    wait_for_picture(page, 1000)
+    expect(page.get_by_text("has not converged")).to_have_count(0)
+    page.go_back()
+    expect(page.get_by_role("heading", name="Find many optima at once")).to_be_visible()
+
+
+def test_tune_compares_sweeps_and_opens_a_cell(visit):
+    page = visit("/tune?problem=key4&generations=60")
+    resting = page.locator(".kb-stage[data-generation='60'][data-drawn=traces]")
+    expect(resting).to_have_count(3)
+    page.get_by_text("Any two settings").click()
+    expect(page.locator(".kb-lane-label")).to_contain_text(["A: elitist = on", "B: elitist = off"])
+    page.get_by_role("button", name="Run the sweep").click()
+    expect(page.get_by_role("button", name="Apply these settings")).to_be_visible()
+    assert len(pd.read_csv(download(page, "Runs (CSV)"))) == 80
+    cell = page.locator(".st-key-sweep .scatterlayer .point").last
+    cell.scroll_into_view_if_needed()
+    cell.hover(force=True)
+    expect(page.locator(".st-key-sweep .hovertext")).to_contain_text("k = 12, n/k = 20")
+    cell.click(force=True)
+    run = page.get_by_role("link", name="Seed 2:")
+    expect(run).to_have_attribute("href", re.compile("k=12&n=240"))
+    run.click()
+    expect(page.get_by_text("After 60 generations")).to_be_visible()
+    expect(page.get_by_role("spinbutton", name="Clusters")).to_have_value("12")
+
+
+def test_the_lesson_saves_a_figure_and_leads_to_its_run(visit):
+    page = visit("/method")
+    page.get_by_text("SVG", exact=True).click()
+    expect(page.locator(".js-plotly-plot")).to_have_count(11)
+    figure = page.locator(".js-plotly-plot").first
+    page.wait_for_function(
+        "document.querySelector('.js-plotly-plot')?._context.toImageButtonOptions.format == 'svg'"
+    )
+    figure.hover()
+    with page.expect_download() as started:
+        figure.get_by_role("button", name="Download plot").click()
+    assert started.value.path().read_text().startswith("<svg")
+    page.get_by_role("link", name="Step through this run").first.click()
+    expect(page.locator(".kb-caption")).to_contain_text("60 random points in 1 cluster")
+
+
+def test_downloads_hold_the_run_and_a_saved_run_opens_again(visit, tmp_path):
+    page = visit("/?problem=bird&seed=3&generations=90&at=12")
+    result = optimize("bird", seed=3, generations=90)
+    assert pd.read_csv(download(page, "Optima (CSV)"))["f"].tolist() == result.fun.tolist()
+    population = pd.read_csv(download(page, "Population (CSV)"))
+    assert population["f"].tolist() == result.replay(12).values.tolist()
+    saved = json.loads(download(page, "Saved run").read_text())
+
+    page = visit("/")
+    page.get_by_text("Open a saved run").click()
+
+    def upload(name, text):
+        (tmp_path / name).write_text(text)
+        page.locator("input[type=file]").set_input_files(tmp_path / name)
+
+    upload("good.json", json.dumps(saved))
+    expect(page.get_by_text("The replay matches the saved run.")).to_be_visible()
+    wait_for_picture(page, 90)
+    saved["results"]["quantified"] = 1
+    upload("changed.json", json.dumps(saved))
+    expect(page.get_by_text("The replay differs")).to_be_visible()
+    expect(page.get_by_text("As saved: 1 of 4 optima")).to_be_visible()
+    upload("broken.json", "{")
+    expect(page.get_by_text("The file was not opened")).to_be_visible()
+
+
+def test_the_exported_player_works_offline(visit, tmp_path):
+    page = visit("/?n=4000&generations=300&at=40")
+    file = tmp_path / "player.html"
+    file.write_bytes(download(page, "Offline player").read_bytes())
+    page = visit(file.as_uri(), offline=True)
+    wait_for_picture(page, 40)
+    expect(page.locator(".kb-note")).to_contain_text("of 300 generations")
+    page.keyboard.press("3")
+    expect(page.locator(".kb-caption")).to_contain_text("splits 4,016 points")
+    page.select_option(".kb-speed", "300")
+    page.get_by_role("button", name="Play").click()
+    wait_for_picture(page, 300)
+
+
+def test_an_embedded_link_shows_the_player_alone(visit):
+    page = visit("/?problem=key4&at=9&embed=true", width=900, height=640)
+    wait_for_picture(page, 9)
+    expect(page.get_by_role("heading")).to_have_count(0)
+    expect(page.get_by_test_id("stSidebar")).to_have_count(0)
+    expect(page.locator(".kb-toolbar")).to_be_in_viewport(ratio=1)
