@@ -2,10 +2,13 @@
 
     python -m benchmarks.pages
 
-Each page is the first request to a new server, from a new browser profile. Kernels are compiled.
+Each visit is from a new browser profile, with the kernels compiled. A page is timed on a running
+server that has shown one other page 5 s before, and as the first request to a new server.
 """
 
 import time
+
+from playwright.sync_api import Browser
 
 from benchmarks.harness import chromium, machine, serve
 from kbbbc_core import get_problem, quantify
@@ -21,6 +24,16 @@ FINISHED = {
 }
 
 
+def seconds_to_open(browser: Browser, url: str, path: str, query: str = "") -> float:
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as profile:
+        page = profile.new_page()
+        time.sleep(1)  # for the browser's own start
+        started = time.perf_counter()
+        page.goto(url + path + query)
+        page.wait_for_function("selector => document.querySelector(selector)", arg=FINISHED[path])
+        return time.perf_counter() - started
+
+
 def main() -> None:
     print(machine())
     use_every_kernel()
@@ -31,13 +44,17 @@ def main() -> None:
     seconds = time.perf_counter() - started
     print(f"silhouettes of {count} optima: {seconds:.2f} s, {seconds / CURVE_SECONDS:.2f} of 3 s")
     with chromium() as browser:
-        for path, finished in FINISHED.items():
-            with serve() as server, browser.new_context() as profile:
-                page, started = profile.new_page(), time.perf_counter()
-                page.goto(server.url + path)
-                page.wait_for_selector(finished, state="attached")
-                seconds = time.perf_counter() - started
-            print(f"{path:<16} {seconds:.1f} s, {seconds / PAGE_SECONDS:.2f} of {PAGE_SECONDS} s")
+        for path in FINISHED:
+            with serve() as server:
+                first = seconds_to_open(browser, server.url, path)
+            with serve() as server:
+                seconds_to_open(browser, server.url, "/", "?problem=key8")
+                time.sleep(5)
+                seconds = seconds_to_open(browser, server.url, path)
+            print(
+                f"{path:<16} {seconds:.1f} s, {seconds / PAGE_SECONDS:.2f} of {PAGE_SECONDS} s; "
+                f"as a server's first request {first:.1f} s"
+            )
 
 
 if __name__ == "__main__":

@@ -1,10 +1,14 @@
 """Explore: one run, step by step."""
 
+from pages.widgets.navigation import go_through_app
+
+go_through_app()
+
 import streamlit as st
 
 from pages.widgets.exports import show_exports
 from pages.widgets.jobs import tickets_for
-from pages.widgets.navigation import start_page
+from pages.widgets.layout import start_page
 from pages.widgets.player import player
 from pages.widgets.player_replies import Lane
 from pages.widgets.presets import EXPLORE

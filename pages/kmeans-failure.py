@@ -1,10 +1,14 @@
 """k-means failure: how a run loses an optimum that it had."""
 
+from pages.widgets.navigation import go_through_app
+
+go_through_app()
+
 import streamlit as st
 
 from pages.widgets.failures import show_failure, show_lifelines, show_rates, show_search
 from pages.widgets.jobs import tickets_for
-from pages.widgets.navigation import claim, start_page
+from pages.widgets.layout import claim, start_page
 from pages.widgets.player import player
 from pages.widgets.player_replies import Lane
 from pages.widgets.presets import FAILURES

@@ -1,7 +1,11 @@
 """Method: the five-minute lesson."""
 
+from pages.widgets.navigation import go_through_app
+
+go_through_app()
+
+from pages.widgets.layout import start_page
 from pages.widgets.lesson import show_lesson
-from pages.widgets.navigation import start_page
 
 start_page(
     "k-BBBC in five minutes",

@@ -1,10 +1,14 @@
 """Quantify: count the optima found, without knowing where the true ones are."""
 
+from pages.widgets.navigation import go_through_app
+
+go_through_app()
+
 import streamlit as st
 
 from pages.widgets.counting import show_count, show_forming, show_identification
 from pages.widgets.jobs import tickets_for
-from pages.widgets.navigation import claim, start_page
+from pages.widgets.layout import claim, start_page
 from pages.widgets.player import player
 from pages.widgets.player_replies import Lane
 from pages.widgets.presets import QUANTIFY

@@ -1,7 +1,11 @@
 """Tune: compare settings side by side, and sweep them across seeds."""
 
+from pages.widgets.navigation import go_through_app
+
+go_through_app()
+
 from pages.widgets.comparison import show_comparison
-from pages.widgets.navigation import claim, start_page
+from pages.widgets.layout import claim, start_page
 from pages.widgets.presets import TUNE
 from pages.widgets.sidebar import settings_sidebar
 from pages.widgets.sweeping import show_sweep

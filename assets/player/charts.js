@@ -1,5 +1,5 @@
 // Optima held and accuracy by generation, on the timeline's scale. A click goes to that generation.
-import { library } from "./library.js";
+import { library, saveButtons } from "./library.js";
 import { generationAt, positionOf, timelineTicks } from "./pace.js";
 import { axisStyle, baseLayout } from "./theme.js";
 
@@ -28,7 +28,9 @@ export class Charts {
     const { state } = this;
     if (state?.feed === feed && state.theme === theme && state.known === known) return;
     this.state = { feed, problem, theme, known };
-    this.draw();
+    // After the picture, which matters more.
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.draw(), 60);
   }
 
   draw() {
@@ -80,19 +82,12 @@ export class Charts {
       yaxis: { ...axisStyle(theme, ""), fixedrange: true, ...yaxis },
     };
     if (index === 0) Object.assign(layout.legend, { x: 0.99, xanchor: "right" });
-    const saveAs = (format) => ({
-      name: `Save as ${format.toUpperCase()}`,
-      icon: library.plotly.Icons[format === "png" ? "camera" : "disk"],
-      click: (chart, event) => {
-        event.stopPropagation(); // a click on the chart would seek
-        library.plotly.downloadImage(chart, { format, filename: ["held", "error"][index], scale: 2 });
-      },
-    });
-    const modeBarButtons = [[saveAs("png"), saveAs("svg")]];
+    const modeBarButtons = [saveButtons(["held", "error"][index])];
     library.plotly.react(plot, traces, layout, { modeBarButtons, displaylogo: false, showSendToCloud: false });
   }
 
   dispose() {
+    clearTimeout(this.timer);
     this.resizes.disconnect();
     for (const plot of this.plots) library.plotly?.purge(plot);
   }

@@ -86,19 +86,19 @@ export class Feed {
   }
 
   // Something that the user waits for may overtake a request that only looks ahead.
-  ask({ at, jumps, frames, landscape, plotly, urgent }) {
+  ask({ at, jumps, frames, landscape, urgent }) {
     const now = performance.now();
     const waited = now - this.told.time;
     const commands = this.stopped !== this.told.stopped;
     const overtakes = commands || (urgent && !this.pending?.urgent);
     if (this.pending && !overtakes && waited < PATIENCE_MILLISECONDS) return;
     const news = this.running || at !== this.told.at;
-    const wants = frames.length || landscape || plotly || commands;
+    const wants = frames.length || landscape || commands;
     if (!wants && !(news && waited > POLL_MILLISECONDS)) return;
     this.pending = { id: ++lastRequestId, urgent };
     this.told = { at, stopped: this.stopped, time: now };
     const known = this.histories.map((history) => history.held.length);
     const { scene, stopped } = this;
-    this.send({ id: lastRequestId, scene, at, jumps, stopped, known, frames, landscape, plotly });
+    this.send({ id: lastRequestId, scene, at, jumps, stopped, known, frames, landscape });
   }
 }

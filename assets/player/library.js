@@ -1,11 +1,15 @@
 // Loads plotly.js once for the life of the browser tab.
 import { unzip } from "./packet.js";
 
-export const library = { plotly: null, loading: null };
+// On the window, because each Streamlit component has its own copy of this module.
+export const library = (window.kbbbcLibrary ??= { plotly: null, loading: null });
+library.ready ??= new Promise((resolve) => (library.announce = resolve));
 
-export function loadPlotly(zipped) {
+export function loadPlotly(getZipped) {
   library.loading ??= (async () => {
-    const source = new Blob([await unzip(zipped).arrayBuffer()], { type: "text/javascript" });
+    // The hint has Chromium compile it off the main thread, which spares the page most of a second.
+    const parts = ["//# allFunctionsCalledOnLoad\n", await unzip(getZipped()).arrayBuffer()];
+    const source = new Blob(parts, { type: "text/javascript" });
     const script = Object.assign(document.createElement("script"), {
       src: URL.createObjectURL(source),
     });
@@ -14,8 +18,19 @@ export function loadPlotly(zipped) {
     });
     URL.revokeObjectURL(script.src);
     library.plotly = window.Plotly;
+    library.announce();
   })();
-  return library.loading;
+}
+
+export function saveButtons(filename) {
+  return ["png", "svg"].map((format) => ({
+    name: `Save as ${format.toUpperCase()}`,
+    icon: library.plotly.Icons[format === "png" ? "camera" : "disk"],
+    click(plot, event) {
+      event.stopPropagation(); // a click on a chart may mean something else too
+      library.plotly.downloadImage(plot, { format, filename, scale: 2, width: null, height: null });
+    },
+  }));
 }
 
 let webGl;

@@ -5,7 +5,7 @@ import { offerViews, shownLayers, wireControls } from "./controls.js";
 import { laneLabel, pictureNote, showLosses, showProgress, showTimelineScale, showTransport } from "./dashboard.js";
 import { Feed } from "./feed.js";
 import { setText } from "./format.js";
-import { library, loadPlotly } from "./library.js";
+import { library } from "./library.js";
 import { Playhead } from "./playhead.js";
 import { Stage } from "./stage.js";
 import { tellStory } from "./story.js";
@@ -25,6 +25,12 @@ export class Player {
       this.refresh();
     });
     wireControls(this);
+    library.ready.then(() => this.refresh());
+    this.sight = new IntersectionObserver(
+      (seen) => Object.assign(this, { near: seen.at(-1).isIntersecting }).refresh(),
+      { scrollMargin: "200px" },
+    );
+    this.sight.observe(root);
     this.heartbeat = setInterval(() => this.refresh(), HEARTBEAT_MILLISECONDS);
   }
 
@@ -41,7 +47,6 @@ export class Player {
     if (isNew) this.openScene(reply);
     showLosses(this);
     if (reply.landscape) this.camera.receive(reply.landscape);
-    if (reply.plotly) loadPlotly(reply.plotly).then(() => this.refresh());
     const theme = readTheme(this.root, reply.colours);
     if (theme.paper !== this.theme?.paper) this.theme = theme;
     this.root.dataset.dark = theme.dark;
@@ -76,14 +81,13 @@ export class Player {
     if (!feed || this.lifetime.signal.aborted) return;
     showTransport(this);
     showProgress(this);
-    if (library.plotly) this.draw();
+    if (library.plotly && this.near) this.draw();
     const landscape = camera.wantedLandscape();
     const { frames, urgent } = head.wantedFrames(feed, camera.problem.d);
-    const plotly = !library.loading;
     // The page hears only where the player has come to rest.
     if (!head.playing) this.restedAt = head.at;
     const { restedAt: at, jumps } = this;
-    feed.ask({ at, jumps, frames, landscape, plotly, urgent: urgent || Boolean(landscape) });
+    feed.ask({ at, jumps, frames, landscape, urgent: urgent || Boolean(landscape) });
     if (head.playing) this.animation ??= requestAnimationFrame(() => this.animate());
     else this.onRest?.(this);
   }
@@ -132,6 +136,7 @@ export class Player {
   dispose() {
     this.lifetime.abort();
     clearInterval(this.heartbeat);
+    this.sight.disconnect();
     this.charts.dispose();
     for (const stage of this.stages) stage.dispose();
   }

@@ -29,7 +29,6 @@ def app(port: int | None, no_browser: bool) -> None:
         f"--server.address={_ADDRESS}",
         f"--server.port={_free_port(port)}",
         f"--server.headless={no_browser}",
-        "--server.fileWatcherType=none",
     ]
     if os.name == "nt":  # there, exec returns to the shell and leaves the server behind
         sys.exit(subprocess.call(command))

@@ -148,5 +148,4 @@ def _about(shown: Sequence[Cell], cells: Sequence[Cell]) -> dict[str, Any]:
         ],
         "hoverinfo": "text",
         "showlegend": False,
-        "unselected": {"marker": {"opacity": 1}},
     }

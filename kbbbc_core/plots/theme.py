@@ -35,7 +35,7 @@ def plain(text: str) -> str:
 def styled(figure: go.Figure, height: int = 320, **layout: Any) -> go.Figure:
     figure.update_layout(
         height=height,
-        margin={"l": 44, "r": 12, "t": 32, "b": 44},
+        margin={"l": 44, "r": 12, "t": 30, "b": 44},
         font_size=14,
         legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font_size": 14},
     )

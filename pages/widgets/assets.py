@@ -3,9 +3,8 @@
 import gzip
 import re
 from functools import cache
+from importlib.resources import files
 from pathlib import Path
-
-from plotly.offline import get_plotlyjs
 
 ASSETS = Path(__file__).resolve().parents[2] / "assets"
 _IMPORT = re.compile(r'^import [^;]+ from "\./([\w-]+\.js)";\n', re.MULTILINE)
@@ -38,4 +37,5 @@ def player_script(entry: str) -> str:
 @cache
 def zipped_plotly() -> bytes:
     """The plotly.js of the installed package: the app loads nothing from another host."""
-    return gzip.compress(get_plotlyjs().encode(), compresslevel=4, mtime=0)
+    source = files("plotly").joinpath("package_data/plotly.min.js").read_bytes()
+    return gzip.compress(source, compresslevel=3, mtime=0)

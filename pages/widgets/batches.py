@@ -1,6 +1,7 @@
 """Many runs of one problem. Outcomes stay with the visitor, and are shared with other visitors."""
 
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Iterator, Sequence
 
@@ -29,10 +30,13 @@ def still_to_run(problem: Problem, trials: Sequence[Settings]) -> list[Settings]
     return [settings for settings in dict.fromkeys(trials) if settings not in outcomes]
 
 
-def start_batch(name: str, subject: object, problem: Problem, trials: Sequence[Settings]) -> None:
+def start_batch(
+    name: str, subject: object, problem: Problem, trials: Sequence[Settings], delay: float = 0
+) -> None:
     outcomes = outcomes_for(problem)
 
     def work(should_stop: ShouldStop) -> Iterator[None]:
+        time.sleep(delay)
         for settings in trials:
             outcome = _shared.get((problem, settings)) or run_trial(problem, settings, should_stop)
             if outcome is None:

@@ -5,8 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from kbbbc_core import InputError, get_problem
-from kbbbc_core.algorithm import derived_k
+from kbbbc_core import InputError
 from kbbbc_core.clustering import BACKENDS, is_installed
 from kbbbc_core.studies.sweep import level_label
 from pages.widgets.choices import Choices
@@ -15,6 +14,7 @@ from pages.widgets.limits import BANG_STRENGTHS, RANGES
 from pages.widgets.links import link_parameters, read_link
 from pages.widgets.player import player
 from pages.widgets.player_replies import Lane
+from pages.widgets.presets import three_ks
 from pages.widgets.session import session
 from pages.widgets.text import as_text
 
@@ -34,7 +34,7 @@ def show_comparison(choices: Choices) -> None:
             label_visibility="collapsed",
             persist_state="session",
         )
-        runs, link = (_three_ks(choices), {}) if mode == _MODES[0] else _two_settings(choices)
+        runs, link = (three_ks(choices), {}) if mode == _MODES[0] else _two_settings(choices)
         runs = {label: run for label, run in runs.items() if _is_runnable(label, run)}
         runs = runs or {"Your settings": choices}
     tickets = tickets_for(*runs.values())
@@ -66,12 +66,6 @@ def _follow_link(choices: Choices) -> None:
         second, first = link.choices.spelled_out(), choices.spelled_out()
         st.session_state["second"] = {n: second[n] for n in linked if second[n] != first[n]}
         st.session_state["compare"] = _MODES[1]
-
-
-def _three_ks(choices: Choices) -> dict[str, Choices]:
-    m, d = choices.spelled_out()["m"], get_problem(choices.problem).d
-    rules = {"m": m, "2·m·d": derived_k(m, d), "5·m·d": 5 * m * d}
-    return {f"k = {rule} = {k}": replace(choices, k=k, n=None) for rule, k in rules.items()}
 
 
 def _two_settings(first: Choices) -> tuple[dict[str, Choices], dict[str, str]]:

@@ -11,7 +11,7 @@ from kbbbc_core.analysis.quantification import THRESHOLD
 from kbbbc_core.plots import grouping_figure, identification_figure, silhouette_figure
 from pages.widgets.figures import show_row
 from pages.widgets.jobs import Ticket
-from pages.widgets.navigation import claim
+from pages.widgets.layout import claim
 from pages.widgets.results import silhouette_verdict
 from pages.widgets.session import session
 

@@ -56,7 +56,11 @@ def show_exports(ticket: Ticket, result: Result) -> None:
                 icon=":material/download:",
                 on_click="ignore",
             )
-    settings = replace(result.settings, generations=result.nit)
-    command, python = st.tabs(["Repeat it in the shell", "Repeat it in Python"])
-    command.code(command_line(problem, settings), "bash", wrap_lines=True)
-    python.code(python_lines(problem, settings), "python")
+    # Drawn only when open: highlighting code is a megabyte of script.
+    recipes = st.expander(
+        "The command and the Python lines that repeat it", key="recipes", on_change="rerun"
+    )
+    if recipes.open:
+        settings = replace(result.settings, generations=result.nit)
+        recipes.code(command_line(problem, settings), "bash", wrap_lines=True)
+        recipes.code(python_lines(problem, settings), "python")

@@ -17,9 +17,9 @@ from pages.widgets.batches import outcomes_for, start_batch, still_to_run
 from pages.widgets.choices import Choices
 from pages.widgets.figures import show_figure, show_row
 from pages.widgets.jobs import Ticket
+from pages.widgets.layout import claim, link_to_run
 from pages.widgets.limits import MOST_SEEDS_SEARCHED, RANGES, UNASKED_EVALUATIONS
-from pages.widgets.navigation import claim, link_to_run
-from pages.widgets.presets import FAILURES
+from pages.widgets.presets import FAILURES, opening
 from pages.widgets.session import session
 from pages.widgets.tasks import current_task, drop_task, show_live, start_task
 from pages.widgets.text import as_text, duration, percent
@@ -42,7 +42,7 @@ def show_failure(choices: Choices, ticket: Ticket) -> None:
         st.info(f"No clustering failure costs this run an optimum.{others}")
         with st.container(horizontal=True):
             search_button(choices)
-            example = next(iter(FAILURES.values())).choices
+            example = opening(FAILURES)
             st.button("Show Key4 with k = m", on_click=session().open, args=(example,))
         return
     failure = _chosen(failures)
@@ -126,7 +126,7 @@ def show_rates(choices: Choices) -> None:
     task, missing = current_task("rates", subject), still_to_run(problem, trials)
     start = partial(start_batch, "rates", subject, problem, missing)
     if missing and task is None and sum(t.n * t.generations for t in trials) < UNASKED_EVALUATIONS:
-        start()
+        start(delay=4)  # the top of the page is drawn first
         task = current_task("rates", subject)
 
     def draw() -> None:

@@ -1,32 +1,27 @@
 """Show still figures."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
+from plotly.io.json import to_json_plotly
+
+from pages.widgets.assets import player_script
+
+_component = st.components.v2.component(
+    "kbbbc_figure",
+    html='<div class="kb-figure"></div>',
+    js=player_script("figure.js"),
+    isolate_styles=False,
+)
 
 
-def choose_figure_format() -> None:
-    st.segmented_control(
-        "A figure's camera button saves",
-        ["PNG", "SVG"],
-        default="PNG",
-        required=True,
-        key="figure_format",
-        persist_state="session",
-    )
-
-
-def show_figure(figure: go.Figure, key: str, **options: Any) -> None:
-    kind = st.session_state.get("figure_format", "PNG").lower()
-    config = {
-        "displaylogo": False,
-        "showSendToCloud": False,
-        "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"],
-        "toImageButtonOptions": {"format": kind, "filename": key, "scale": 2},
-    }
-    st.plotly_chart(figure, key=key, config=config, **options)
+def show_figure(figure: go.Figure, key: str, clickable: bool = False) -> object:
+    """`key` also names the saved picture. Returns the custom data of a mark just clicked."""
+    content = figure.to_plotly_json()
+    content["layout"].pop("template", None)  # the page's theme takes its place
+    data = {"figure": to_json_plotly(content), "name": key, "clickable": clickable}
+    return _component(key=key, data=data, on_picked_change=lambda: None).get("picked")
 
 
 def show_row(figures: Mapping[str, go.Figure], key: str) -> None:

@@ -15,26 +15,23 @@ from kbbbc_core.plots import (
 from kbbbc_core.plots.convergence import error_figure
 from pages.widgets.assets import read_asset
 from pages.widgets.choices import Choices
-from pages.widgets.figures import choose_figure_format, show_row
+from pages.widgets.figures import show_row
 from pages.widgets.jobs import Job, tickets_for
-from pages.widgets.navigation import link_to_run
-from pages.widgets.presets import FAILURES
+from pages.widgets.layout import link_to_run
+from pages.widgets.presets import FAILURES, opening
 
 _RUNS = {
     "bbbc": Choices("key4", m=1, k=1, n=60, elitist=False, generations=300),
     "elitist": Choices("key4", generations=300),
     "forgetful": Choices("key4", generations=300, elitist=False),
-    "failing": replace(next(iter(FAILURES.values())).choices, generations=300),
+    "failing": replace(opening(FAILURES), generations=300),
 }
 _STAGES = {"Early": 2, "Mid": 12, "Late": 300}
 
 
 def show_lesson() -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom", key="lesson"):
-        shift = st.number_input(
-            "Every figure is a live run. Shift the seeds by", 0, 9999, width=280
-        )
-        choose_figure_format()
+    label = "Every figure is a live run. Shift the seeds by"
+    shift = st.number_input(label, 0, 9999, key="lesson", width=280)
     runs = {name: replace(run, seed=run.seed + shift) for name, run in _RUNS.items()}
     jobs = {name: t.job for name, t in zip(runs, tickets_for(*runs.values()), strict=True)}
     parts = re.split(r"^\[figure: (\w+)\]$", read_asset("lesson.md"), flags=re.MULTILINE)

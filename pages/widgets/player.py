@@ -3,12 +3,11 @@
 import time
 from collections.abc import Mapping
 
-import numpy as np
 import streamlit as st
 
 from kbbbc_core.plots.packets import pack
 from kbbbc_core.plots.player_data import Data, frame_data, landscape_data
-from pages.widgets.assets import player_script, read_asset, zipped_plotly
+from pages.widgets.assets import player_script, read_asset
 from pages.widgets.jobs import Ticket
 from pages.widgets.links import link_parameters
 from pages.widgets.player_replies import Lane, scene_data
@@ -59,9 +58,6 @@ def player(lanes: list[Lane], follow: bool = False, link: Mapping[str, str] = {}
     }
     if request.axes or not request.id:
         reply["landscape"] = landscape_data(problem, request.axes, request.window)
-    if request.needs_plotly or "plotly_sent" not in st.session_state:
-        reply["plotly"] = np.frombuffer(zipped_plotly(), dtype=np.uint8)
-        st.session_state["plotly_sent"] = True
     _component(key="player", data=pack(reply), on_request_change=lambda: None)
 
 

@@ -22,7 +22,6 @@ class Request:
     frames: list[tuple[int, int, bool]] = field(default_factory=list)  # lane, generation, exact
     axes: tuple[int, ...] | None = None  # of the landscape that it wants, if any
     window: Floats | None = None
-    needs_plotly: bool = False
 
 
 def read_request(sent: Any, scene: str, problem: Problem, lanes: int) -> Request | None:
@@ -43,7 +42,6 @@ def read_request(sent: Any, scene: str, problem: Problem, lanes: int) -> Request
             ],
             axes=axes,
             window=window,
-            needs_plotly=bool(sent.get("plotly")),
         )
     except (KeyError, IndexError, TypeError, ValueError, OverflowError):
         return None

@@ -1,7 +1,9 @@
 """Examples to start from, good and bad."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from kbbbc_core import get_problem
+from kbbbc_core.algorithm import derived_k
 from pages.widgets.choices import Choices
 
 
@@ -11,7 +13,6 @@ class Preset:
     watch: str
 
 
-# The first of each set is what its page opens on.
 EXPLORE = {
     "Good: four valleys": Preset(
         Choices(), "Scattered points gather into four groups, one in each valley."
@@ -76,6 +77,17 @@ TUNE = {
     "24 optima in a row": Preset(Choices("key24"), "k = m loses a third of them."),
     "Nine optima in a square": Preset(Choices("egg-crate"), "In 2-D the formula gives k = 4·m."),
 }
+
+
+def opening(presets: dict[str, Preset]) -> Choices:
+    """What a page opens on."""
+    return next(iter(presets.values())).choices
+
+
+def three_ks(choices: Choices) -> dict[str, Choices]:
+    m, d = choices.spelled_out()["m"], get_problem(choices.problem).d
+    rules = {"m": m, "2·m·d": derived_k(m, d), "5·m·d": 5 * m * d}
+    return {f"k = {rule} = {k}": replace(choices, k=k, n=None) for rule, k in rules.items()}
 
 
 def matching_preset(presets: dict[str, Preset], choices: Choices) -> str | None:

@@ -8,9 +8,8 @@ from kbbbc_core import BENCHMARKS, InputError, Problem, get_problem
 from kbbbc_core.algorithm import advice
 from kbbbc_core.clustering import is_installed
 from pages.widgets.choices import Choices
-from pages.widgets.figures import choose_figure_format
 from pages.widgets.limits import BANG_STRENGTHS, RANGES
-from pages.widgets.presets import Preset, matching_preset
+from pages.widgets.presets import Preset, matching_preset, opening
 from pages.widgets.session import follow_address, runnable_choices, session
 
 _ANY_KEY = "key-any"
@@ -33,7 +32,7 @@ def settings_sidebar(presets: dict[str, Preset]) -> Choices:
 
     A visitor who has chosen nothing yet gets the first preset.
     """
-    follow_address(next(iter(presets.values())).choices)
+    follow_address(opening(presets))
     choices = session().choices
     if not st.context.is_embedded:
         with st.sidebar:
@@ -41,7 +40,6 @@ def settings_sidebar(presets: dict[str, Preset]) -> Choices:
             _benchmark(get_problem(choices.problem))
             _sizes(choices)
             _other_settings()
-            choose_figure_format()
     return runnable_choices()
 
 

@@ -12,7 +12,7 @@ from kbbbc_core.studies.sweep import paper_choice
 from pages.widgets.batches import outcomes_for, start_batch, still_to_run
 from pages.widgets.choices import Choices
 from pages.widgets.figures import show_figure
-from pages.widgets.navigation import link_to_run
+from pages.widgets.layout import link_to_run
 from pages.widgets.session import session
 from pages.widgets.sweep_form import ask_for_sweep
 from pages.widgets.tasks import current_task, drop_task, show_live
@@ -85,16 +85,10 @@ def _draw(sweep: Sweep, measure: str, shape: str, target: float, best: Cell | No
     }
     for column, (key, figure) in zip(st.columns(2, gap="large"), figures.items(), strict=True):
         with column:
-            show_figure(figure, key, on_select=partial(_pick, key, cells), selection_mode="points")
-    if st.session_state.pop("picked", False):
-        st.rerun()
-
-
-def _pick(key: str, cells: list[Cell]) -> None:
-    for point in st.session_state[key].selection.points:
-        for number, cell in enumerate(cells):
-            if point.get("customdata") == [number]:
-                st.session_state["cell"], st.session_state["picked"] = cell.label, True
+            picked = show_figure(figure, key, clickable=True)
+        if isinstance(picked, int) and 0 <= picked < len(cells):
+            st.session_state["picked_cell"] = cells[picked].label
+            st.rerun()
 
 
 def _show_recommendation(sweep: Sweep, advice: Recommendation, target: float) -> None:
@@ -142,6 +136,8 @@ def _show_verdict(sweep: Sweep, cell: Cell, check: Cell, target: float) -> None:
 
 def _show_cell(sweep: Sweep) -> None:
     cells = {cell.label: cell for cell in sweep.cells(outcomes_for(sweep.problem))}
+    if (picked := st.session_state.pop("picked_cell", None)) in cells:
+        st.session_state["cell"] = picked
     label = st.selectbox("Open a cell's runs (or click the cell)", cells, key="cell", width=380)
     cell = cells[label]
     with st.container(horizontal=True):

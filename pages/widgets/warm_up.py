@@ -1,15 +1,29 @@
-"""Compile every kernel while the first visitor is still reading."""
+"""While the first visitor reads, compile every kernel and run each page's opening example."""
 
 import threading
+import time
 from functools import cache
 
 from kbbbc_core import Result, iterate
 from kbbbc_core.plots import Recording
+from pages.widgets.jobs import Ticket, job_for
+from pages.widgets.presets import EXPLORE, FAILURES, QUANTIFY, TUNE, opening, three_ks
+
+_HEAD_START_SECONDS = 3  # for the page that was asked for
 
 
 @cache
 def compile_in_background() -> None:
-    threading.Thread(target=use_every_kernel, daemon=True).start()
+    threading.Thread(target=_warm_up, daemon=True).start()
+
+
+def _warm_up() -> None:
+    use_every_kernel()
+    time.sleep(_HEAD_START_SECONDS)
+    examples = [opening(presets) for presets in (EXPLORE, FAILURES, QUANTIFY)]
+    for choices in (*examples, *three_ks(opening(TUNE)).values()):
+        ticket = Ticket(job_for(choices))
+        ticket.job.ended.wait()
 
 
 def use_every_kernel() -> None:

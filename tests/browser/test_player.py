@@ -33,10 +33,10 @@ def test_the_first_screen_is_alive_and_plays_without_another_host(visit, server)
     page.goto(server.url)
     wait_for_picture(page, 1)
     assert len(drawn(page, "Point")) == 320
-    expect(page.get_by_role("button", name="Play")).to_be_in_viewport(ratio=1)
+    expect(page.get_by_role("button", name="Play", exact=True)).to_be_in_viewport(ratio=1)
     expect(page.locator(".kb-picture")).to_be_in_viewport(ratio=1)
     page.select_option(".kb-speed", "300")
-    page.get_by_role("button", name="Play").click()
+    page.get_by_role("button", name="Play", exact=True).click()
     expect(page.locator(".kb-note")).to_have_text("Showing 1 generation in 5")
     wait_for_picture(page, 1000)
     expect(page.get_by_text("After 1,000 generations: 4 of 4 optima")).to_be_visible()
@@ -196,7 +196,7 @@ def test_the_picture_can_be_saved(visit, kind, start):
     wait_for_picture(page, 1)
     page.get_by_text("Picture", exact=True).click()
     with page.expect_download() as download:
-        page.get_by_role("button", name=f"Save as {kind}").click()
+        page.get_by_text(f"Save as {kind}").click()
     assert download.value.path().read_bytes().startswith(start)
 
 

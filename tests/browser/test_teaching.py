@@ -8,9 +8,9 @@ from benchmarks.harness import serve, wait_for_picture
 from kbbbc_core import optimize
 
 
-def download(page, label):
+def download(page, label, within=None):
     with page.expect_download() as started:
-        page.get_by_role("button", name=label).click()
+        (within or page).get_by_role("button", name=label).click()
     return started.value.path()
 
 
@@ -61,8 +61,8 @@ def test_tune_compares_sweeps_and_opens_a_cell(visit):
     page.get_by_role("button", name="Run the sweep").click()
     expect(page.get_by_role("button", name="Apply these settings")).to_be_visible()
     assert len(pd.read_csv(download(page, "Runs (CSV)"))) == 80
+    page.locator(".st-key-sweep").scroll_into_view_if_needed()
     cell = page.locator(".st-key-sweep .scatterlayer .point").last
-    cell.scroll_into_view_if_needed()
     cell.hover(force=True)
     expect(page.locator(".st-key-sweep .hovertext")).to_contain_text("k = 12, n/k = 20")
     cell.click(force=True)
@@ -75,16 +75,11 @@ def test_tune_compares_sweeps_and_opens_a_cell(visit):
 
 def test_the_lesson_saves_a_figure_and_leads_to_its_run(visit):
     page = visit("/method")
-    page.get_by_text("SVG", exact=True).click()
-    expect(page.locator(".js-plotly-plot")).to_have_count(11)
-    figure = page.locator(".js-plotly-plot").first
-    page.wait_for_function(
-        "document.querySelector('.js-plotly-plot')?._context.toImageButtonOptions.format == 'svg'"
-    )
-    figure.hover()
-    with page.expect_download() as started:
-        figure.get_by_role("button", name="Download plot").click()
-    assert started.value.path().read_text().startswith("<svg")
+    expect(page.locator(".kb-figure")).to_have_count(11)
+    figure = page.locator(".kb-figure").last
+    figure.scroll_into_view_if_needed()
+    for kind, start in (("PNG", b"\x89PNG"), ("SVG", b"<svg")):
+        assert download(page, f"Save as {kind}", figure).read_bytes().startswith(start)
     page.get_by_role("link", name="Step through this run").first.click()
     expect(page.locator(".kb-caption")).to_contain_text("60 random points in 1 cluster")
 
@@ -125,7 +120,7 @@ def test_the_exported_player_works_offline(visit, tmp_path):
     page.keyboard.press("3")
     expect(page.locator(".kb-caption")).to_contain_text("splits 4,016 points")
     page.select_option(".kb-speed", "300")
-    page.get_by_role("button", name="Play").click()
+    page.get_by_role("button", name="Play", exact=True).click()
     wait_for_picture(page, 300)
 
 

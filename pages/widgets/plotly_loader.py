@@ -1,0 +1,23 @@
+"""Send plotly.js to the browser, for the player and for all still figures.
+
+st.plotly_chart would bring a second copy, which costs a page another second to open.
+"""
+
+import base64
+from functools import cache
+
+import streamlit as st
+
+from pages.widgets.assets import player_script, zipped_plotly
+
+
+def load_plotly() -> None:
+    # A plain script starts a second sooner than a component. On reruns, Streamlit sends its hash.
+    st.container(key="plotly").html(_script(), unsafe_allow_javascript=True)
+
+
+@cache
+def _script() -> str:
+    zipped = base64.b64encode(zipped_plotly()).decode()
+    source = player_script("loader.js").replace("export ", "").replace("{{plotly}}", zipped)
+    return f"<script>(() => {{{source}}})()</script>"
