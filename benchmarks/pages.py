@@ -20,6 +20,7 @@ FINISHED = {
     "/kmeans-failure": ".st-key-failure-3 .scatterlayer .point",
     "/quantify": ".st-key-silhouette-2 .scatterlayer .point",
     "/tune": ".kb-stage:nth-child(3)[data-generation='1000']",
+    "/your-problem": ".st-key-optima .scatterlayer .point",
     "/method": ".st-key-bbbc-3 .scatterlayer .point",
 }
 

@@ -6,9 +6,10 @@ algorithm numbers in this package are that paper's.
 
 from kbbbc_core.algorithm import Generation, Run, Settings
 from kbbbc_core.analysis import Result, identify, quantify
-from kbbbc_core.api import iterate, optimize
+from kbbbc_core.api import find_optima, iterate, optimize
 from kbbbc_core.errors import InputError
 from kbbbc_core.problems import BENCHMARKS, Problem, get_problem
+from kbbbc_core.search import SearchResult
 
 __all__ = [
     "BENCHMARKS",
@@ -17,7 +18,9 @@ __all__ = [
     "Problem",
     "Result",
     "Run",
+    "SearchResult",
     "Settings",
+    "find_optima",
     "get_problem",
     "identify",
     "iterate",

@@ -1,4 +1,4 @@
-"""optimize(): one call from a function to its optima."""
+"""One call from a function to its optima."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -7,8 +7,9 @@ import numpy as np
 
 from kbbbc_core.algorithm import Generation, Run, Settings
 from kbbbc_core.analysis import Result
-from kbbbc_core.errors import InputError, quoted
+from kbbbc_core.errors import InputError, quoted, true_or_false
 from kbbbc_core.problems import Objective, as_problem
+from kbbbc_core.search import Search, SearchResult
 
 
 def optimize(
@@ -37,7 +38,7 @@ def optimize(
     [-1.0, 1.0]
 
     Args:
-        func: A function of one point, a benchmark's name, or a `Problem`.
+        func: A function of one point, a formula, a benchmark's name, or a `Problem`.
         bounds: A (low, high) pair for each variable. A benchmark has its own.
         m: How many optima to look for. A benchmark has the paper's; otherwise 4.
         k: The number of clusters; 2·m·d by default. With k = 1 this is the original BBBC.
@@ -80,6 +81,34 @@ def optimize(
         if answer is True or answer is np.True_:
             break
     return Result.of(run)
+
+
+def find_optima(
+    func: Objective,
+    bounds: object = None,
+    budget: int | None = None,
+    maximize: bool | None = None,
+    vectorized: bool = False,
+    seed: int | np.random.Generator | None = None,
+    global_only: bool = False,
+) -> SearchResult:
+    """Find all local optima, with no need to know how many. An extension of the paper's method.
+
+    >>> found = find_optima("x(x-1)(x-0.5)", [(0, 1)], seed=0)
+    >>> found.x.round(4).tolist(), found.on_boundary.tolist()
+    ([[0.7887], [0.0]], [False, True])
+
+    Args:
+        func, bounds, maximize, vectorized, seed: As for `optimize`.
+        budget: The most evaluations to spend; 200,000 a variable by default, up to 2,000,000.
+            The search ends sooner when new optima stop appearing.
+        global_only: Spend the budget on the best optima, and return only those.
+    """
+    problem = as_problem(func, bounds, maximize, vectorized)
+    search = Search(problem, budget, seed, true_or_false("global_only", global_only))
+    for _ in search:
+        pass
+    return search.result()
 
 
 def iterate(

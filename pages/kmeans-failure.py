@@ -23,7 +23,10 @@ start_page(
 choices = settings_sidebar(FAILURES)
 (ticket,) = tickets_for(choices)
 with st.container():
-    if result := finished_result(ticket):
+    result = None
+    if ticket.job.recording.run.problem.optima is None:
+        st.info("Losses are traced against the true optima, and this formula's are unknown.")
+    elif result := finished_result(ticket):
         show_failure(choices, ticket)
         show_search(choices)
         show_lifelines(ticket)

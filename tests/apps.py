@@ -16,7 +16,7 @@ def open_app(page=None, **link):
 def settled(app):
     """Run the script, and again once its runs have ended, as the player would."""
     app.run()
-    for ticket in app.session_state["tickets"].values():
+    for ticket in app.session_state.get("tickets", {}).values():
         assert ticket.job.ended.wait(120)
     assert not app.run().exception
     return app

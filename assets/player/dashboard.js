@@ -86,3 +86,14 @@ export function pictureNote({ head, feed, camera }, { shot: { frame }, drawing }
   const sliced = camera.kind === "map" && camera.problem.d > 2;
   return sliced ? `Contours: a slice through the ${camera.problem.optima ? "best optimum" : "middle"}` : "";
 }
+
+// A search has steps and finds, where a run has generations, phases and optima held.
+export function dressAsSearch({ root, part, head }) {
+  if (root.dataset.search) return;
+  root.dataset.search = true;
+  for (const element of root.querySelectorAll("[data-in-search]")) {
+    element.textContent = element.dataset.inSearch;
+  }
+  part("speed").querySelector("[value=steps]").remove();
+  head.setSpeed((part("speed").value = "2"));
+}

@@ -35,7 +35,7 @@ export class Feed {
     const key = `${frame.lane}/${frame.index}`;
     const old = this.frames.get(key);
     if (old?.exact || (old && !frame.exact)) return;
-    frame.bytes = Object.values(frame).reduce((sum, part) => sum + (part.byteLength ?? 0), 0);
+    frame.bytes = Object.values(frame).reduce((sum, part) => sum + (part?.byteLength ?? 0), 0);
     this.bytes += frame.bytes - (old?.bytes ?? 0);
     this.frames.delete(key);
     this.frames.set(key, frame);

@@ -11,7 +11,7 @@ export const rounded = (number, digits = 3) =>
   Number.isFinite(number) ? String(Number(number.toPrecision(digits))).replace(/^-/, "−") : "none";
 
 export const variableName = (problem, axis) =>
-  problem.d === 1 ? "x" : `x${String(axis + 1).replace(/\d/g, (digit) => "₀₁₂₃₄₅₆₇₈₉"[digit])}`;
+  problem.variables[axis].replace(/\d/g, (digit) => "₀₁₂₃₄₅₆₇₈₉"[digit]);
 
 export function duration(seconds) {
   if (seconds < 90) return `${Math.max(1, Math.round(seconds))} s`;

@@ -2,7 +2,7 @@
 import { Camera } from "./camera.js";
 import { Charts } from "./charts.js";
 import { offerViews, shownLayers, wireControls } from "./controls.js";
-import { laneLabel, pictureNote, showLosses, showProgress, showTimelineScale, showTransport } from "./dashboard.js";
+import { dressAsSearch, laneLabel, pictureNote, showLosses, showProgress, showTimelineScale, showTransport } from "./dashboard.js";
 import { Feed } from "./feed.js";
 import { setText } from "./format.js";
 import { library } from "./library.js";
@@ -54,7 +54,8 @@ export class Player {
   }
 
   // New settings keep the generation, the view and the zoom, so that two runs can be compared.
-  openScene({ problem, lanes }) {
+  openScene({ problem, lanes, search }) {
+    if (search) dressAsSearch(this);
     if (JSON.stringify([problem.name, problem.bounds]) !== this.problemKey) {
       this.problemKey = JSON.stringify([problem.name, problem.bounds]);
       this.camera = new Camera(problem);
@@ -112,7 +113,7 @@ export class Player {
       // Until a frame comes, the previous one of this run stays up.
       const before = stage.shot?.feed === feed ? stage.shot.frame : undefined;
       const frame = feed.frame(lane, generation) ?? before;
-      const phase = frame?.exact ? head.phase : null;
+      const phase = frame?.caption ? frame.phase : frame?.exact ? head.phase : null;
       const moving = head.playing && head.speed !== "steps";
       const loss = feed.lanes[lane].losses.find((loss) => loss.generation === frame?.index);
       const marked = loss?.failure ? JSON.stringify(loss) : null; // text compares by value
@@ -122,13 +123,13 @@ export class Player {
       setText(stage.element.querySelector(".kb-note"), pictureNote(this, stage, waiting));
     });
     tellStory(this.root, { ...this.stages[0].shot, ...feed.lanes[0] });
-    this.charts.show(feed, problem, theme, generation);
+    if (!this.root.dataset.search) this.charts.show(feed, problem, theme, generation);
   }
 
   async savePictures(format) {
     for (const [lane, stage] of this.stages.entries()) {
       const { problem, frame } = stage.shot;
-      const name = [problem.name, "generation", frame?.index ?? 0, ...(lane ? [lane + 1] : [])];
+      const name = [problem.title.replace(/\W+/g, "-").toLowerCase(), "generation", frame?.index ?? 0, ...(lane ? [lane + 1] : [])];
       await stage.save(format, name.join("-"));
     }
   }

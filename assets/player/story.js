@@ -2,6 +2,7 @@
 import { count, counted, rounded, setText } from "./format.js";
 
 export function tellStory(root, { frame, phase, problem, settings, losses }) {
+  if (root.dataset.search) return setText(root.querySelector(".kb-caption"), frame?.caption ?? "");
   const first = !frame || frame.index === 1;
   const lit = { bang: first ? ["start"] : ["bang", "elites"] }[phase] ?? [phase ?? "loop"];
   for (const line of root.querySelectorAll("[data-line]")) {

@@ -16,6 +16,7 @@ export default function ({ parentElement, data, setStateValue }) {
 // So that reloading, or copying the address, keeps the run and the generation.
 function keepInAddress({ root, head, link, chosen }) {
   const address = new URL(location);
+  if (root.dataset.search) return;
   if (address.pathname !== root.dataset.path) return; // the page is changing under the player
   const { searchParams } = address;
   // Streamlit clears the address on a page change, and the server writes it only on a new choice.

@@ -28,7 +28,7 @@ function curveView(problem, axes, whole) {
   const span = high - low;
   return {
     axes,
-    titles: ["x", "f(x)"],
+    titles: [variableName(problem, 0), "f"],
     ranges: [padded(problem.bounds[0], 0.015), [low - 0.2 * span, high + 0.07 * span]],
     // Below the curve: where points wait to be evaluated, and where clusters show their spans.
     floor: { level: low - 0.135 * span, depth: 0.04 * span },

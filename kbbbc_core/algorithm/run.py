@@ -2,7 +2,6 @@
 
 import math
 import time
-import warnings
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,6 +12,7 @@ from kbbbc_core.algorithm.settings import Settings
 from kbbbc_core.arrays import Ints
 from kbbbc_core.errors import InputError, whole_number
 from kbbbc_core.problems import Problem
+from kbbbc_core.problems.objective import warn_of_nan
 
 REPLAY_MEMORY = 64_000_000  # bytes
 _SLOW_SECONDS = 0.3  # such a generation also keeps its labels, in a further quarter of the memory
@@ -37,7 +37,7 @@ class Run:
     def __init__(self, problem: Problem, settings: Settings, memory: int = REPLAY_MEMORY) -> None:
         self.problem = problem
         self.settings = settings
-        self.nan_count = 0
+        self.met_nan = False
         self._latest: tuple[int, Survivors | None] = (0, None)
         self._last_replayed: tuple[int, Survivors | None] = (0, None)
         self._kept: dict[int, Survivors] = {}
@@ -69,7 +69,9 @@ class Run:
             if i <= self._keep_all_until or (i - self._keep_all_until) % self._stride == 0:
                 self._kept[i] = generation.survivors
             self._latest = (i, generation.survivors)
-            self._count_nan(generation)
+            if not self.met_nan and np.isnan(generation.values).any():
+                self.met_nan = True
+                warn_of_nan(generation.points, generation.values)
             yield generation
             started = time.perf_counter()
 
@@ -96,16 +98,3 @@ class Run:
         if whole_number("generation", index, least=1) > self.completed:
             raise InputError(f"generation {index} is past the last one computed, {self.completed}")
         return int(index)
-
-    def _count_nan(self, generation: Generation) -> None:
-        is_nan = np.isnan(generation.values[: self.settings.n])
-        count = np.count_nonzero(is_nan)
-        first_time = count and not self.nan_count
-        self.nan_count += int(count)
-        if first_time:
-            where = generation.points[is_nan.argmax()].tolist()
-            warnings.warn(
-                f"the function returned NaN, first at x = {where}; such points count as worst",
-                RuntimeWarning,
-                stacklevel=3,
-            )

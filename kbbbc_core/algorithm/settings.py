@@ -23,6 +23,12 @@ def derived_n(k: int) -> int:
     return POINTS_PER_CLUSTER * k  # Eq. 5
 
 
+def chosen_seed(seed: int | np.random.Generator | None) -> int:
+    if isinstance(seed, np.random.Generator):
+        return int(seed.integers(2**31))
+    return secrets.randbelow(2**31) if seed is None else whole_number("seed", seed, least=0)
+
+
 @dataclass(frozen=True)
 class Settings:
     """With the problem, these decide a run completely."""
@@ -70,10 +76,7 @@ class Settings:
         """Derive whichever of m, k and n is None, and draw a seed if none is given."""
         m = problem.m if m is None else whole_number("m", m, least=1)
         k = derived_k(m, problem.d) if k is None else whole_number("k", k, least=1)
-        if isinstance(seed, np.random.Generator):
-            seed = int(seed.integers(2**31))
-        seed = secrets.randbelow(2**31) if seed is None else seed
-        settings = cls(m, k, derived_n(k) if n is None else n, seed, **others)
+        settings = cls(m, k, derived_n(k) if n is None else n, chosen_seed(seed), **others)
         if settings.population * problem.d > _MOST_COORDINATES:
             raise InputError(
                 f"a population of {settings.population:,} points is too large to hold: "

@@ -4,6 +4,7 @@ from kbbbc_core.analysis.accuracy import Accuracy, measure
 from kbbbc_core.analysis.doubts import doubts
 from kbbbc_core.analysis.identification import Identification, identify
 from kbbbc_core.analysis.losses import Cause, Loss, find_losses
+from kbbbc_core.analysis.population import PopulationAnalysis, analyze_population
 from kbbbc_core.analysis.quantification import Quantification, quantify
 from kbbbc_core.analysis.result import Result
 
@@ -12,8 +13,10 @@ __all__ = [
     "Cause",
     "Identification",
     "Loss",
+    "PopulationAnalysis",
     "Quantification",
     "Result",
+    "analyze_population",
     "doubts",
     "find_losses",
     "identify",

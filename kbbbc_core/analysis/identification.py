@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kbbbc_core.algorithm.operators import best_of_each
-from kbbbc_core.arrays import Floats, Ints
+from kbbbc_core.arrays import Bools, Floats, Ints
 from kbbbc_core.clustering import pam
 from kbbbc_core.errors import InputError, whole_number
 
@@ -25,14 +25,7 @@ def identify(
 
     Points whose value is NaN are left out. If fewer than m remain, all of them are returned.
     """
-    x = checked_points(points)
-    fun = np.asarray(values, dtype=np.float64)
-    if fun.shape != (len(x),):
-        raise InputError(f"{len(x)} points need {len(x)} values, not shape {fun.shape}")
-    usable = ~np.isnan(fun)
-    if not usable.any():
-        raise InputError("the function's value is NaN at every point, so there is no optimum")
-    x, fun = x[usable], fun[usable]
+    x, fun, usable = usable_points(points, values)
     costs = -fun if maximize else fun
     labels = pam(x, min(whole_number("m", m, least=1), len(x)))
     best, _ = best_of_each(costs, labels, 1)
@@ -40,6 +33,18 @@ def identify(
     groups = np.full(len(usable), -1)
     groups[usable] = np.argsort(best_first)[labels]
     return Identification(x[best[best_first]], fun[best[best_first]], groups)
+
+
+def usable_points(points: ArrayLike, values: ArrayLike) -> tuple[Floats, Floats, Bools]:
+    """The points whose value is not NaN, their values, and which they are."""
+    x = checked_points(points)
+    fun = np.asarray(values, dtype=np.float64)
+    if fun.shape != (len(x),):
+        raise InputError(f"{len(x)} points need {len(x)} values, not shape {fun.shape}")
+    usable = ~np.isnan(fun)
+    if not usable.any():
+        raise InputError("the function's value is NaN at every point, so there is no optimum")
+    return x[usable], fun[usable], usable
 
 
 def checked_points(points: ArrayLike) -> Floats:

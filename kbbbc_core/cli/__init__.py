@@ -7,14 +7,16 @@ from typing import NoReturn
 
 import click
 
+from kbbbc_core.cli.analyze import analyze
 from kbbbc_core.cli.app import app
+from kbbbc_core.cli.find import find
 from kbbbc_core.cli.problems import problems
 from kbbbc_core.cli.run import run
 from kbbbc_core.errors import InputError
 
 
 @click.group(
-    commands=[app, problems, run],
+    commands=[analyze, app, find, problems, run],
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )

@@ -26,12 +26,17 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: int
     Console(width=100_000, markup=False, highlight=False, emoji=False).print(table)
 
 
-def print_optima(x: Floats, fun: Floats, variables: Sequence[str]) -> None:
-    rows = (
+def print_optima(x: Floats, fun: Floats, names: Sequence[str], remarks: Sequence[str] = ()) -> None:
+    """`names` are the variables', then the value's."""
+    rows = [
         [str(rank), *(f"{coordinate:.7g}" for coordinate in point), f"{value:.8g}"]
         for rank, (point, value) in enumerate(zip(x, fun, strict=True), start=1)
-    )
-    print_table(["#", *variables, "f"], rows)
+    ]
+    # A name from a file may hold codes that a terminal would obey.
+    headers = ["#", *(name if name.isprintable() else repr(name) for name in names)]
+    if any(remarks):
+        headers, rows = [*headers, ""], [[*row, r] for row, r in zip(rows, remarks, strict=True)]
+    print_table(headers, rows)
 
 
 def listed_optima(x: Floats, fun: Floats) -> list[dict[str, Any]]:

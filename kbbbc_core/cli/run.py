@@ -19,6 +19,7 @@ from kbbbc_core.files import SavedRun
 
 @click.command()
 @click.argument("problem")
+@click.option("--bounds", help="For a formula, as in --bounds=-5:5,0:2.")
 @click.option("--m", type=int, help="Optima to look for. Default: the paper's.")
 @click.option("--k", type=int, help="Clusters. Default: 2*m*d.")
 @click.option("--n", type=int, help="New points a generation. Default: 20*k.")
@@ -37,7 +38,7 @@ from kbbbc_core.files import SavedRun
 )
 @json_option
 def run(problem: str, save: Path | None, as_json: bool, **settings: Any) -> None:
-    """Run k-BBBC on PROBLEM: a name (key4, himmelblau) or the paper's id (f2).
+    """Run k-BBBC on PROBLEM: a name (key4, himmelblau), the paper's id (f2), or a formula.
 
     Ctrl-C stops the run and prints what it has.
     """
@@ -87,7 +88,7 @@ def _print(result: Result) -> None:
         f"seed {settings.seed}, {result.nit} of {settings.generations} generations, "
         f"{result.nfev:,} evaluations\n"
     )
-    print_optima(result.x, result.fun, problem.variables)
+    print_optima(result.x, result.fun, [*problem.variables, "f"])
     click.echo(f"\nQuantified: {result.quantified} of {settings.m}")
     if accuracy:
         errors = f" (a_src {accuracy.a_src:.2e}, a_obj {accuracy.a_obj:.2e})"

@@ -17,24 +17,29 @@ def pam(points: Floats, k: int) -> Ints:
     if k == 1:
         return np.zeros(len(points), np.int64)
     points = np.array(points, dtype=np.float64, order="C")
-    return _swap(points, _farthest_first(points, k))
+    return _swap(points, farthest_first(points, k)[0])
 
 
 @kernel
-def _farthest_first(points: Floats, k: int) -> Ints:
-    medoids = np.zeros(k, np.int64)
-    distances = np.full(len(points), np.inf)
-    for slot in range(1, k):
-        latest, farthest = medoids[slot - 1], 0
-        distances[latest] = -1.0  # below any duplicate, so never chosen twice
+def farthest_first(points: Floats, k: int) -> tuple[Ints, Ints, Floats]:
+    """Choose k points, each the farthest from those before.
+
+    Returns them, each point's nearest, and how far the farthest point is after each choice.
+    """
+    chosen, labels, radii = np.zeros(k, np.int64), np.zeros(len(points), np.int64), np.zeros(k)
+    distances, farthest = np.full(len(points), np.inf), 0
+    for slot in range(k):
+        latest = chosen[slot] = farthest
+        labels[latest], distances[latest] = slot, -1.0  # below any duplicate, so never chosen twice
+        longest = -1.0
         for point in range(len(points)):
-            distances[point] = min(
-                distances[point], squared_distance(points, point, points, latest)
-            )
-            if distances[point] > distances[farthest]:
-                farthest = point
-        medoids[slot] = farthest
-    return medoids
+            distance = squared_distance(points, point, points, latest)
+            if distance < distances[point]:
+                labels[point], distances[point] = slot, distance
+            if distances[point] > longest:
+                farthest, longest = point, distances[point]
+        radii[slot] = np.sqrt(max(longest, 0.0))
+    return chosen, labels, radii
 
 
 @kernel

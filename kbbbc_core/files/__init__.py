@@ -1,14 +1,18 @@
 """Runs and tables, in and out."""
 
+from kbbbc_core.files.population import Population, Table, read_table
 from kbbbc_core.files.recipes import command_line, python_lines
 from kbbbc_core.files.saved_run import SavedRun
 from kbbbc_core.files.tables import optima_table, population_table, to_csv
 
 __all__ = [
+    "Population",
     "SavedRun",
+    "Table",
     "command_line",
     "optima_table",
     "population_table",
     "python_lines",
+    "read_table",
     "to_csv",
 ]

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from kbbbc_core.arrays import Floats
+from kbbbc_core.algorithm import Generation
+from kbbbc_core.arrays import Bools, Floats
 from kbbbc_core.plots.landscape import principal_plane, sample_landscape, telling_axes
 from kbbbc_core.plots.recording import Recording
 from kbbbc_core.plots.theme import ACCENT, BAD, CLUSTER_COLOURS, GOOD, NEUTRAL
@@ -33,6 +34,7 @@ def problem_data(problem: Problem) -> Data:
         "name": problem.name,
         "title": problem.title,
         "d": problem.d,
+        "variables": problem.variables,
         "bounds": problem.bounds,
         "maximize": problem.maximize,
         "axes": telling_axes(problem),
@@ -63,20 +65,25 @@ def history_data(recording: Recording, after: int, until: int) -> Data:
     }
 
 
-def moving_points(recording: Recording) -> int:
-    """How many points a frame has during playback."""
-    run = recording.run
-    return min(run.settings.population, _MOVING_POINTS, _MOVING_COORDINATES // run.problem.d)
-
-
 def frame_data(recording: Recording, index: int, exact: bool) -> Data:
-    """One generation: whole if `exact`, else in single precision and thinned if it is large."""
+    colours, held = recording.colours, recording.held[index - 1]
     generation = recording.run.replay(index)
-    total, survivors = len(generation.points), generation.survivors
-    step = 1 if exact else math.ceil(total / moving_points(recording))
+    return generation_data(generation, colours[index - 1], colours[max(index - 2, 0)], held, exact)
+
+
+def generation_data(
+    generation: Generation,
+    colours: np.ndarray,
+    parent_colours: np.ndarray,
+    held: Bools,
+    exact: bool,
+) -> Data:
+    """Whole if `exact`; else in single precision, and thinned if it is large."""
+    (total, d), survivors = generation.points.shape, generation.survivors
+    step = 1 if exact else math.ceil(total / min(_MOVING_POINTS, _MOVING_COORDINATES // d))
     real = np.float64 if exact else np.float32
     return {
-        "index": index,
+        "index": generation.index,
         "exact": exact,
         "total": total,
         "fresh": math.ceil(generation.n / step),  # the points after these are elites
@@ -85,9 +92,9 @@ def frame_data(recording: Recording, index: int, exact: bool) -> Data:
         "labels": generation.labels[::step].astype(np.uint16),
         "centres": survivors.centres.astype(real),
         "bestValues": survivors.best_values.astype(real),
-        "colours": recording.colours[index - 1, : len(survivors.centres)],
+        "colours": colours[: len(survivors.centres)],
         "parents": generation.parents.astype(real),
-        "parentColours": recording.colours[max(index - 2, 0), : len(generation.parents)],
+        "parentColours": parent_colours[: len(generation.parents)],
         "reach": generation.reach,
-        "held": recording.held[index - 1].astype(np.uint8),
+        "held": held.astype(np.uint8),
     }

@@ -3,6 +3,7 @@
 import plotly.graph_objects as go
 
 from kbbbc_core.analysis import Quantification
+from kbbbc_core.arrays import Floats, Ints
 from kbbbc_core.plots.theme import ACCENT, BAD, CLUSTER_COLOURS, NEUTRAL, styled, translucent
 
 
@@ -10,18 +11,8 @@ def silhouette_figure(
     quantification: Quantification, tested: int | None = None, height: int = 320
 ) -> go.Figure:
     """With `tested`, it also draws Algorithm 4's slope test, applied to that k."""
-    ks, scores = quantification.ks, quantification.scores
     count, m = quantification.count, quantification.m
-    figure = go.Figure()
-    figure.add_scatter(
-        x=ks,
-        y=scores,
-        mode="lines+markers" if m <= 64 else "lines",
-        name="Silhouette",
-        showlegend=False,
-        line={"color": ACCENT, "width": 2.5},
-        hovertemplate="k = %{x}<br>silhouette %{y:.4f}<extra></extra>",
-    )
+    figure = curve_figure(quantification.ks, quantification.scores, count, f"k* = {count}", height)
     if count < m:
         figure.add_vrect(
             count,
@@ -32,23 +23,32 @@ def silhouette_figure(
             annotation={"text": f"plateau: {m - count} missed"},
             annotation_position="bottom right",
         )
-    if count >= 2:
-        figure.add_scatter(
-            x=[count],
-            y=[scores[count - 2]],
-            mode="markers",
-            name=f"k* = {count}",
-            marker={"symbol": "diamond", "size": 14, "color": BAD},
-            hoverinfo="skip",
-        )
     if tested is not None and m > 2:
         _add_slope_test(figure, quantification, tested)
-    return styled(
-        figure,
-        height,
-        xaxis={"title": "Groups, k", "dtick": 1 if m <= 12 else None},
-        yaxis={"title": "Silhouette", "range": [min(0, scores.min(initial=0)), 1.08]},
+    return figure
+
+
+def curve_figure(ks: Ints, scores: Floats, marked: int, label: str, height: int = 320) -> go.Figure:
+    figure = go.Figure()
+    figure.add_scatter(
+        x=ks,
+        y=scores,
+        mode="lines+markers" if len(ks) < 64 else "lines",
+        showlegend=False,
+        line={"color": ACCENT, "width": 2.5},
+        hovertemplate="k = %{x}<br>silhouette %{y:.4f}<extra></extra>",
     )
+    figure.add_scatter(
+        x=ks[ks == marked],
+        y=scores[ks == marked],
+        mode="markers",
+        name=label,
+        marker={"symbol": "diamond", "size": 14, "color": BAD},
+        hoverinfo="skip",
+    )
+    xaxis = {"title": "Groups, k", "dtick": 1 if len(ks) < 12 else None}
+    yaxis = {"title": "Silhouette", "range": [min(0, scores.min(initial=0)), 1.08]}
+    return styled(figure, height, xaxis=xaxis, yaxis=yaxis)
 
 
 def _add_slope_test(figure: go.Figure, quantification: Quantification, k: int) -> None:

@@ -3,12 +3,15 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from difflib import get_close_matches
 from typing import Any
 
 from kbbbc_core.errors import InputError, nearest, quoted, true_or_false
 from kbbbc_core.problems.benchmarks import BENCHMARKS, key
+from kbbbc_core.problems.formula import parse_bounds
 from kbbbc_core.problems.objective import batched
 from kbbbc_core.problems.problem import Problem, checked_bounds
+from kbbbc_core.problems.typed import formula_problem, name_parts
 
 Objective = Problem | str | Callable[..., Any]
 
@@ -17,16 +20,22 @@ def _plain(name: str) -> str:
     return re.sub(r"[\s_=-]", "", name.lower())
 
 
+_KEY = re.compile(r"key([0-9]{1,12})")
 _NAMES = {name: p for p in BENCHMARKS for name in (p.name, p.paper_id) if name}
 _BY_PLAIN_NAME = {_plain(name): problem for name, problem in _NAMES.items()}
 
 
 def get_problem(name: str) -> Problem:
-    """A benchmark by its name ("himmelblau", "key7") or the paper's id ("f10", "d8")."""
+    """A benchmark by its name ("himmelblau", "key7") or the paper's id ("f10", "d8").
+
+    A formula's name also serves: "min x^2 + y^2 on -1:1".
+    """
+    if typed := name_parts(str(name)):
+        return formula_problem(*typed)
     plain = _plain(str(name))
     if plain in _BY_PLAIN_NAME:
         return _BY_PLAIN_NAME[plain]
-    if minima := re.fullmatch(r"key([0-9]{1,12})", plain):
+    if minima := _KEY.fullmatch(plain):
         return key(int(minima[1]))
     raise InputError(f"unknown problem {quoted(name)}: did you mean {nearest(plain, _NAMES)!r}?")
 
@@ -37,14 +46,35 @@ def as_problem(
     """A benchmark keeps its own bounds and direction unless others are given."""
     if maximize is not None:
         maximize = true_or_false("maximize", maximize)
+    if isinstance(bounds, str):
+        bounds = parse_bounds(bounds)
     if isinstance(func, str):
+        if typed := name_parts(func):
+            func, bounds = typed[0], typed[1] if bounds is None else bounds
+            maximize = typed[2] if maximize is None else maximize
+        if _is_formula(func, bounds):
+            return formula_problem(func, bounds, bool(maximize))
         func = get_problem(func)
     if isinstance(func, Problem):
         return _adjusted(func, bounds, maximize)
     if not callable(func):
-        raise InputError(f"func must be a function or a benchmark's name, not {quoted(func)}")
+        raise InputError(
+            f"func must be a function, a formula or a benchmark's name, not {quoted(func)}"
+        )
     function = batched(func, true_or_false("vectorized", vectorized))
     return Problem(function, checked_bounds(bounds), bool(maximize))
+
+
+def _is_formula(text: str, bounds: object) -> bool:
+    """Text that names no benchmark is a formula if it has bounds, or could not be a name."""
+    if _plain(text) in _BY_PLAIN_NAME or _KEY.fullmatch(_plain(text)):
+        return False
+    is_a_word = re.fullmatch(r"[a-zA-Z][\w -]*", text.strip()) is not None
+    if bounds is None and not is_a_word:
+        raise InputError(f"the formula {quoted(text)} needs bounds, such as -5:5")
+    return bounds is not None and not (
+        is_a_word and get_close_matches(text.lower(), _NAMES, cutoff=0.8)
+    )
 
 
 def _adjusted(problem: Problem, bounds: object, maximize: bool | None) -> Problem:

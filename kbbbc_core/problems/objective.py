@@ -1,5 +1,6 @@
 """Call a user's function safely: on copies, with its answers checked."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -25,6 +26,12 @@ def batched(func: Callable[..., Any], vectorized: bool) -> Callable[[Floats], Fl
         return np.array([_one_number(func(point)) for point in points.copy()])
 
     return all_at_once if vectorized else one_by_one
+
+
+def warn_of_nan(points: Floats, values: Floats) -> None:
+    where = points[np.isnan(values).argmax()].tolist()
+    message = f"the function returned NaN, first at x = {where}; such points count as worst"
+    warnings.warn(message, RuntimeWarning, stacklevel=4)
 
 
 def _one_number(answer: object) -> float:

@@ -30,7 +30,8 @@ class Problem:
     paper_id: str | None = None
     latex: str = field(default="", repr=False)
     note: str = field(default="", repr=False)  # where the benchmark departs from the paper's table
-    locate_optima: "Callable[[Problem], Floats] | None" = field(default=None, repr=False)
+    locate_optima: "Callable[[Problem], Floats | None] | None" = field(default=None, repr=False)
+    variable_names: tuple[str, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "bounds", checked_bounds(self.bounds))
@@ -50,7 +51,7 @@ class Problem:
 
     @property
     def variables(self) -> list[str]:
-        return variable_names(self.d)
+        return list(self.variable_names) or default_variables(self.d)
 
     @cached_property
     def lower(self) -> Floats:
@@ -71,15 +72,15 @@ class Problem:
     @cached_property
     def optima(self) -> TrueOptima | None:
         """The true optima, computed on first use; None where they are unknown."""
-        if self.locate_optima is None:
+        x = self.locate_optima(self) if self.locate_optima else None
+        if x is None:
             return None
-        x = self.locate_optima(self)
         values = self.function(x)
         best_first = np.argsort(self.cost(values), kind="stable")
         return TrueOptima.within(x[best_first], values[best_first], self.lower, self.upper)
 
 
-def variable_names(d: int) -> list[str]:
+def default_variables(d: int) -> list[str]:
     return ["x"] if d == 1 else [f"x{axis + 1}" for axis in range(d)]
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from kbbbc_core import Problem, Settings, get_problem
 from kbbbc_core.algorithm import derived_k, derived_n
 from pages.widgets.limits import check_limits
+from pages.widgets.problems import app_problem
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Choices:
     def resolve(self) -> tuple[Problem, Settings]:
         """Raises InputError if they conflict or pass the app's limits."""
         chosen = asdict(self)
-        problem = get_problem(chosen.pop("problem"))
+        problem = app_problem(chosen.pop("problem"))
         settings = Settings.for_problem(problem, **chosen)
         check_limits(problem, settings)
         return problem, settings

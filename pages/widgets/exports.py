@@ -16,6 +16,7 @@ from kbbbc_core.files import (
 from pages.widgets.jobs import Ticket
 from pages.widgets.offline import offline_html
 from pages.widgets.player_replies import Lane
+from pages.widgets.problems import file_stem
 from pages.widgets.session import session
 
 
@@ -51,7 +52,7 @@ def show_exports(ticket: Ticket, result: Result) -> None:
             st.download_button(
                 label,
                 make,
-                f"{problem.name}-seed{result.settings.seed}-{name}",
+                f"{file_stem(problem)}-seed{result.settings.seed}-{name}",
                 help=explanation,
                 icon=":material/download:",
                 on_click="ignore",

@@ -23,7 +23,10 @@ class Link:
 
 def link_parameters(choices: Choices) -> dict[str, str]:
     """Every setting, so that a changed default never changes an old link."""
-    return {name: str(value).lower() for name, value in choices.spelled_out().items()}
+    spelled = choices.spelled_out().items()
+    return {
+        n: str(value).lower() if isinstance(value, bool) else str(value) for n, value in spelled
+    }
 
 
 def read_link(parameters: Mapping[str, str], base: Choices | None = None) -> Link:

@@ -9,6 +9,7 @@ _PAGES = {
     "kmeans-failure": "k-means failure",
     "quantify": "Quantify",
     "tune": "Tune",
+    "your-problem": "Your problem",
     "method": "Method",
 }
 

@@ -1,10 +1,11 @@
 """The player: it plays in the browser, and asks this fragment for the frames that it lacks."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import streamlit as st
 
+from kbbbc_core import Problem
 from kbbbc_core.plots.packets import pack
 from kbbbc_core.plots.player_data import Data, frame_data, landscape_data
 from pages.widgets.assets import player_script, read_asset
@@ -13,6 +14,8 @@ from pages.widgets.links import link_parameters
 from pages.widgets.player_replies import Lane, scene_data
 from pages.widgets.player_requests import Request, read_request
 from pages.widgets.session import session
+
+FrameSource = Callable[[int, int, bool], Data | None]  # lane, generation, exact
 
 _REPLY_SECONDS = 0.15
 _REPLY_BYTES = 4_000_000
@@ -37,8 +40,7 @@ def player(lanes: list[Lane], follow: bool = False, link: Mapping[str, str] = {}
     runs = [ticket.job.recording.run for ticket in tickets]
     problem = runs[0].problem
     scene = repr([problem.name, problem.bounds, *(run.settings for run in runs)])
-    sent = st.session_state.get("player", {}).get("request")
-    request, shown = read_request(sent, scene, problem, len(lanes)), state.at
+    request, shown = current_request(scene, problem, len(lanes)), state.at
     if request is None:
         request = _opening_request(tickets, state.at)
     elif request.id != st.session_state.get("obeyed"):  # a page's rerun repeats the last request
@@ -47,15 +49,28 @@ def player(lanes: list[Lane], follow: bool = False, link: Mapping[str, str] = {}
     if any(t.running != t.seen_running for t in tickets) or (follow and state.at != shown):
         st.rerun()
 
-    reply: Data = scene_data(lanes, request.known) | {
-        "id": request.id,
+    reply = scene_data(lanes, request.known) | {
         "scene": scene,
         "at": state.at,
         "jumps": state.jumps,
         "link": {**link_parameters(state.runnable), **link},
         "chosen": state.has_chosen,
-        "frames": _frames(request, tickets),
     }
+
+    def frame(lane: int, index: int, exact: bool) -> Data | None:
+        ticket = tickets[lane]
+        return frame_data(ticket.job.recording, index, exact) if index <= ticket.available else None
+
+    send_reply(reply, request, problem, frame)
+
+
+def current_request(scene: str, problem: Problem, lanes: int) -> Request | None:
+    return read_request(st.session_state.get("player", {}).get("request"), scene, problem, lanes)
+
+
+def send_reply(reply: Data, request: Request, problem: Problem, frame: FrameSource) -> None:
+    """Add what the request asks for, and show the player."""
+    reply = reply | {"id": request.id, "frames": _frames(request, frame)}
     if request.axes or not request.id:
         reply["landscape"] = landscape_data(problem, request.axes, request.window)
     _component(key="player", data=pack(reply), on_request_change=lambda: None)
@@ -77,13 +92,13 @@ def _obey(request: Request, tickets: list[Ticket]) -> None:
             ticket.resume()
 
 
-def _frames(request: Request, tickets: list[Ticket]) -> list[Data]:
+def _frames(request: Request, frame: FrameSource) -> list[Data]:
     """As many of the wanted frames as fit one quick reply, and at least one."""
     frames: list[Data] = []
     deadline, size = time.monotonic() + _REPLY_SECONDS, 0
     for lane, index, exact in request.frames:
-        if index <= tickets[lane].available:
-            frames.append({"lane": lane, **frame_data(tickets[lane].job.recording, index, exact)})
+        if data := frame(lane, index, exact):
+            frames.append({"lane": lane, **data})
             size += sum(getattr(part, "nbytes", 0) for part in frames[-1].values())
             if size > _REPLY_BYTES or time.monotonic() > deadline:
                 break

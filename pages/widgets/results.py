@@ -93,9 +93,9 @@ def _show_optima(result: Result) -> None:
     show_table(table)
 
 
-def show_table(table: pd.DataFrame) -> None:
+def show_table(table: pd.DataFrame, height: int = 320) -> None:
     """Rows numbered from 1, and numbers to six digits."""
     numbers = table.select_dtypes("float")
     formats = {name: st.column_config.NumberColumn(format="%.6g") for name in numbers}
     table = table.set_axis(range(1, len(table) + 1))
-    st.dataframe(table, column_config=formats, height=min(320, 38 + 35 * len(table)))
+    st.dataframe(table, column_config=formats, height=min(height, 38 + 35 * len(table)))

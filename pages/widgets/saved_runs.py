@@ -8,7 +8,7 @@ from kbbbc_core import InputError, Settings, get_problem
 from kbbbc_core.files import SavedRun, optima_table
 from kbbbc_core.files.saved_run import LARGEST_FILE
 from kbbbc_core.plots import silhouette_figure
-from kbbbc_core.problems.problem import variable_names
+from kbbbc_core.problems.problem import default_variables
 from pages.widgets.choices import Choices
 from pages.widgets.figures import show_figure
 from pages.widgets.jobs import Ticket
@@ -46,7 +46,8 @@ def _open() -> None:
 
 def _choices(saved: SavedRun) -> Choices:
     problem = saved.problem()
-    if problem is not get_problem(problem.name):
+    named = get_problem(problem.name)
+    if (problem.bounds, problem.maximize) != (named.bounds, named.maximize):
         raise InputError("it has other bounds or another goal than the benchmark")
     choices = Choices.of(problem.name, Settings(**saved.settings))
     choices.resolve()
@@ -94,7 +95,7 @@ def _show_saved(saved: SavedRun) -> None:
     st.text(f"{saved.name or 'A Python function'}, after {saved.nit:,} generations. {settings}")
     table, curve = st.columns(2, gap="large")
     with table:
-        show_table(optima_table(saved.x, saved.fun, [*variable_names(len(saved.bounds)), "f"]))
+        show_table(optima_table(saved.x, saved.fun, [*default_variables(len(saved.bounds)), "f"]))
     if len(saved.x) > 2:
         with curve:
             show_figure(silhouette_figure(saved.quantification), "saved-silhouette")

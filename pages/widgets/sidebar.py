@@ -10,6 +10,7 @@ from kbbbc_core.clustering import is_installed
 from pages.widgets.choices import Choices
 from pages.widgets.limits import BANG_STRENGTHS, RANGES
 from pages.widgets.presets import Preset, matching_preset, opening
+from pages.widgets.problems import app_problem, is_formula
 from pages.widgets.session import follow_address, runnable_choices, session
 
 _ANY_KEY = "key-any"
@@ -21,7 +22,7 @@ _CLUSTERINGS = {
 }
 _CRUNCHES = {"best": "Best point", "weighted": "Fitness-weighted mean"}
 _RULES = {
-    "m": "The paper's number of optima.",
+    "m": "The paper's number of optima, or 4 for a formula.",
     "k": "The paper advises two clusters for each optimum and dimension: k = 2·m·d.",
     "n": "The paper advises twenty new points a cluster: n = 20·k.",
 }
@@ -37,7 +38,7 @@ def settings_sidebar(presets: dict[str, Preset]) -> Choices:
     if not st.context.is_embedded:
         with st.sidebar:
             _examples(presets, choices)
-            _benchmark(get_problem(choices.problem))
+            _benchmark(app_problem(choices.problem))
             _sizes(choices)
             _other_settings()
     return runnable_choices()
@@ -66,6 +67,8 @@ def _benchmark(problem: Problem) -> None:
 
     titles = {p.name: f"{p.title} ({p.paper_id})" for p in BENCHMARKS}
     titles[_ANY_KEY] = "Key with any m"
+    if is_formula(problem.name):
+        titles[problem.name] = problem.title
     # Stepping through Key's minima must not end at the paper's own Key8 or Key16.
     keeps_key = st.session_state.get("problem") == _ANY_KEY and problem.name == f"key{problem.m}"
     is_any_key = keeps_key or problem.name not in titles
@@ -90,9 +93,14 @@ def _benchmark(problem: Problem) -> None:
 
 
 def _facts(problem: Problem) -> str:
-    low, high = problem.bounds[0]
+    intervals = [f"[{low:.4g}, {high:.4g}]" for low, high in problem.bounds]
     power = str(problem.d).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")) * (problem.d > 1)
-    facts = f"{'Maximise' if problem.maximize else 'Minimise'} on [{low:.4g}, {high:.4g}]{power}."
+    box = intervals[0] + power if len(set(intervals)) == 1 else " × ".join(intervals)
+    facts = f"{'Maximise' if problem.maximize else 'Minimise'} on {box}."
+    if is_formula(problem.name):
+        if problem.optima is None:
+            return f"{facts} Its true optima are unknown: they are too many, or not isolated."
+        return f"{facts} True optima, as far as find_optima can tell: {len(problem.optima)}."
     if optima := problem.optima:
         edge = int(optima.on_boundary.sum())
         facts += f" True optima: {len(optima)}" + f", {edge} on the boundary" * bool(edge)

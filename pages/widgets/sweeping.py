@@ -13,6 +13,7 @@ from pages.widgets.batches import outcomes_for, start_batch, still_to_run
 from pages.widgets.choices import Choices
 from pages.widgets.figures import show_figure
 from pages.widgets.layout import link_to_run
+from pages.widgets.problems import file_stem
 from pages.widgets.session import session
 from pages.widgets.sweep_form import ask_for_sweep
 from pages.widgets.tasks import current_task, drop_task, show_live
@@ -41,7 +42,7 @@ def show_sweep(choices: Choices) -> None:
         st.download_button(
             "Runs (CSV)",
             lambda: to_csv(runs_table(problem, {t: outcomes[t] for t in trials if t in outcomes})),
-            f"{problem.name}-sweep.csv",
+            f"{file_stem(problem)}-sweep.csv",
             icon=":material/download:",
             on_click="ignore",
             disabled=len(missing) == len(trials),

@@ -62,10 +62,16 @@ def _tasks() -> dict[str, Task]:
     return st.session_state.setdefault("tasks", {})
 
 
-def start_task(name: str, subject: object, work: Work, total: int | None = None) -> None:
-    """A visitor has one task of each name. `subject` says what it is about."""
+def start_task(
+    name: str, subject: object, work: Work, total: int | None = None, wait: float = 0
+) -> None:
+    """A visitor has one task of each name. `subject` says what it is about.
+
+    Waiting a moment for quick work spares the page a progress bar that only flashes.
+    """
     drop_task(name)
-    _tasks()[name] = Task(subject, work, total)
+    task = _tasks()[name] = Task(subject, work, total)
+    task.progress.ended.wait(wait)
 
 
 def drop_task(name: str) -> None:
@@ -83,7 +89,7 @@ def current_task(name: str, subject: object) -> Task | None:
     return task
 
 
-def show_live(name: str, noun: str, draw: Callable[[], object] = tuple) -> None:
+def show_live(name: str, noun: str | Callable[[], str], draw: Callable[[], object] = tuple) -> None:
     """Draw again each second under a progress bar while the task runs; then rerun the page."""
     task = _tasks().get(name)
     running = bool(task and task.seen_running)
@@ -102,8 +108,9 @@ def show_live(name: str, noun: str, draw: Callable[[], object] = tuple) -> None:
     section()
 
 
-def _progress_bar(place: Any, name: str, task: Task, noun: str) -> None:
-    done, words = len(task.steps), f"{len(task.steps):,} {noun}"
+def _progress_bar(place: Any, name: str, task: Task, noun: str | Callable[[], str]) -> None:
+    done = len(task.steps)
+    words = noun() if callable(noun) else f"{done:,} {noun}"
     if task.total:
         left = (time.monotonic() - task.started) * (task.total - done) / max(done, 1)
         words = f"{done:,} of {task.total:,} {noun}" + f", about {duration(left)} left" * bool(done)

@@ -46,8 +46,9 @@ def test_quantify_follows_the_player_and_settings_carry_across_pages(visit):
     page.locator(".kb-generation").press("Enter")
     expect(page.get_by_text("has not converged")).to_be_visible()
     page.get_by_role("slider", name="Generation").press("End")
-    wait_for_picture(page, 1000)
     expect(page.get_by_text("has not converged")).to_have_count(0)
+    page.locator(".kb").scroll_into_view_if_needed()
+    wait_for_picture(page, 1000)
     page.go_back()
     expect(page.get_by_role("heading", name="Find many optima at once")).to_be_visible()
 

@@ -66,6 +66,10 @@ def test_problems_lists_all_24(capsys):
         ("run key4 --sed 1", "--seed"),
         ("run", "PROBLEM"),
         ("walk", "walk"),
+        ("find 1/2x --bounds=0:1", "character 4"),
+        ("find x^2", "needs bounds"),
+        ("find x --bounds=0:1 --budget 0", "budget must be at least 1"),
+        ("analyze missing.csv", "missing.csv"),
         ("app --port 70000", "70000"),
     ],
 )
@@ -81,3 +85,9 @@ def test_a_busy_port_is_named(capsys):
     with socket.create_server(("127.0.0.1", 0)) as busy, pytest.raises(SystemExit, match="2"):
         main(["app", "--port", str(busy.getsockname()[1])])
     assert "cannot be used" in capsys.readouterr().err
+
+
+def test_find_takes_a_formula_that_starts_with_a_minus(capsys):
+    main(["find", "-x(x-1)(x-0.5)", "--bounds=0:1", "--maximize", "--seed", "0", "--json"])
+    optima = json.loads(capsys.readouterr().out)["optima"]
+    assert [(round(o["x"][0], 4), o["on_boundary"]) for o in optima] == [(0.7887, False), (0, True)]

@@ -7,7 +7,7 @@ from sklearn.metrics import silhouette_samples
 
 from kbbbc_core.clustering import pam, silhouette
 from kbbbc_core.clustering.kmedoids import alternate
-from kbbbc_core.clustering.pam import _farthest_first, _swap
+from kbbbc_core.clustering.pam import _swap, farthest_first
 from tests.clouds import clouds, lattice_clouds, nearest, partition
 
 
@@ -33,7 +33,7 @@ def test_alternation_is_the_textbook_one(points, k, seed):
 
 @given(clouds(most=30), st.integers(2, 8))
 def test_no_single_swap_improves_on_pam(points, k):
-    medoids = _farthest_first(points, min(k, len(points)))
+    medoids, _, _ = farthest_first(points, min(k, len(points)))
     labels = _swap(points, medoids)
     distances = cdist(points, points)
     assert (labels == distances[:, medoids].argmin(axis=1)).all()

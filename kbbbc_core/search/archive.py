@@ -1,0 +1,66 @@
+"""The points that exploration has evaluated, and which of them deserve a local search."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from kbbbc_core.arrays import Bools, Floats, Ints
+
+_FACES_UP_TO = 3  # dimensions; above, the faces of the box are too many to search one by one
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    x: Floats
+    cost: float
+    radius: float  # how far the neighbours are that it beat
+    is_level: bool  # a neighbour has the very same cost
+    on_face: bool  # it beat only its neighbours on the same face of the box
+
+
+class Archive:
+    def __init__(self, d: int) -> None:
+        self.points, self.costs = np.empty((0, d)), np.empty(0)
+        self._tried: Bools = np.empty(0, dtype=bool)
+        self._neighbours = min(max(2 + 2 * d, 6), 10)
+        self._capacity = 400_000 if d <= 3 else 60_000 if d <= 6 else 6_000  # for the k-d tree
+
+    def add(self, points: Floats, costs: Floats, tried: bool = False) -> None:
+        self.points = np.vstack([self.points, points])[-self._capacity :]
+        self.costs = np.append(self.costs, costs)[-self._capacity :]
+        self._tried = np.append(self._tried, np.full(len(costs), tried))[-self._capacity :]
+
+    def take_candidates(self) -> list[Candidate]:
+        """The points, not taken before, that none of their neighbours beats. Best first."""
+        # Clipping repeats points, above all in corners: only the oldest of each counts.
+        _, distinct = np.unique(self.points, axis=0, return_index=True)
+        found = self._unbeaten(distinct, on_face=False)
+        if self.points.shape[1] <= _FACES_UP_TO:
+            # An optimum on the boundary may have a basin too thin to hold any inner point.
+            sides = (self.points[distinct] == 0) + 2 * (self.points[distinct] == 1)
+            faces = sides @ 3 ** np.arange(sides.shape[1])
+            for face in np.unique(faces[faces > 0]):
+                found += self._unbeaten(distinct[faces == face], on_face=True)
+        return sorted(found, key=lambda candidate: candidate.cost)
+
+    def _unbeaten(self, rows: Ints, on_face: bool) -> list[Candidate]:
+        points, costs = self.points[rows], self.costs[rows]
+        count = min(len(rows), 1 + (3 if on_face else self._neighbours))
+        open_rows = np.flatnonzero(~self._tried[rows] & np.isfinite(costs))
+        distances, near = KDTree(points).query(points[open_rows], k=range(1, count + 1))
+        own = costs[open_rows, None]
+        unbeaten = (costs[near] >= own).all(axis=1)
+        is_level = ((costs[near] == own) & (distances > 1e-6)).any(axis=1)
+        radii = np.clip(distances[:, -1], 1e-4, 0.1)
+        self._tried[rows[open_rows[unbeaten]]] = True
+        return [
+            Candidate(points[row].copy(), float(costs[row]), float(radius), bool(level), on_face)
+            for row, radius, level in zip(
+                open_rows[unbeaten], radii[unbeaten], is_level[unbeaten], strict=True
+            )
+        ]
+
+    def nearest_better(self, x: Floats, cost: float, count: int) -> Floats:
+        better = self.points[self.costs < cost]
+        return better[np.argsort(((better - x) ** 2).sum(axis=1))[:count]]

@@ -1,0 +1,107 @@
+"""The quick local search, for smooth basins: Newton's method within a trust region.
+
+SciPy's searches call the function themselves, a point at a time. This one yields its points, so
+that hundreds of searches share each call.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from kbbbc_core.arrays import Floats
+from kbbbc_core.search.quadratic import Quadratic, fit
+from kbbbc_core.search.space import Probe, rounding
+
+TOLERANCE = 1e-7
+_DIFFERENCE, _WIDEST_DIFFERENCE = 1e-5, 2e-3
+_CONTRAST = 300  # differences widen until they stand this far above rounding
+_MOST_ITERATIONS = 60
+_ALWAYS_CROSS_TERMS = 3  # dimensions; above, they are measured only when the model errs
+
+# (the bottom that the model predicts, how far off that is, its cost at best) -> give up?
+GiveUp = Callable[[Floats, float, float], bool]
+
+
+@dataclass(frozen=True, eq=False)
+class Descent:
+    x: Floats
+    cost: float
+    end: Literal["minimum", "given up", "doubtful"]
+    radius: float = 0.0  # of a doubtful one: how far the next search should first look
+
+
+def descend(x: Floats, cost: float, radius: float, give_up: GiveUp) -> Probe[Descent]:
+    """The radius grows only while the model predicts well, which keeps the search in its basin."""
+    d, h, last_length, setbacks = len(x), _DIFFERENCE, np.inf, 0
+    cross_terms = None if d <= _ALWAYS_CROSS_TERMS else np.zeros((d, d))
+    for iteration in range(_MOST_ITERATIONS):
+        model = yield from fit(x, cost, h, cross_terms)
+        while model and model.contrast < _CONTRAST and h < _WIDEST_DIFFERENCE:
+            h = min(
+                _WIDEST_DIFFERENCE, h * min(10, 1.5 * (_CONTRAST / (model.contrast + 1)) ** 0.5)
+            )
+            model = yield from fit(x, cost, h, cross_terms)
+        if model is None or not (model.gradient.any() or model.hessian.any()):
+            break
+
+        step, reaches = model.step(8 * radius)
+        if reaches and give_up(
+            _snapped(x + step), float(np.linalg.norm(step)), cost - 3 * abs(float(model.rise(step)))
+        ):
+            return Descent(x, cost, "given up")
+
+        while True:
+            step, reaches = model.step(radius)
+            target = _snapped(x + step)
+            length, promised = float(np.linalg.norm(target - x)), -float(model.rise(target - x))
+            # Too small a gain to see in the costs: the model is then the better judge.
+            unseen = reaches and abs(promised) < 2 * rounding(cost)
+            new_cost = float((yield target[None])[0]) if length else cost
+            gain = cost - new_cost
+            if gain > 0 or (unseen and gain >= -rounding(cost)) or (reaches and length < TOLERANCE):
+                break
+            radius, setbacks = min(radius, length) / 4, setbacks + 1
+            if radius < TOLERANCE or setbacks > 12 + d:
+                return Descent(x, cost, "doubtful", 1e-4)
+
+        agreement = gain / promised if promised > 0 else 0.0
+        if not reaches and 0.7 < agreement < 1.5:
+            radius *= 2
+        origin, x, cost = x, target, new_cost
+        # With steps shrinking by a factor q, about length·q/(1 - q) is still to go.
+        left = length**2 / (last_length - length) if length < last_length < np.inf else np.inf
+        settled = reaches and (unseen or length < TOLERANCE or left < 2 * TOLERANCE)
+        if h > _DIFFERENCE and model.contrast > 8 * _CONTRAST:  # wide differences bias the slope
+            h, settled = max(_DIFFERENCE, h * (2 * _CONTRAST / model.contrast) ** 0.5), False
+        if settled and cross_terms is None:
+            confirmed = model.is_bowl and (yield from _confirm(model, origin, x, cost, h))
+            return Descent(x, cost, "minimum" if confirmed else "doubtful", 1e-3)
+        last_length = length if reaches else np.inf
+        trusted = not settled and abs(agreement - 1) < 0.3 and iteration % 6 != 5
+        cross_terms = model.hessian if trusted and d > _ALWAYS_CROSS_TERMS else None
+    return Descent(x, cost, "doubtful", min(radius, 1e-2))
+
+
+def _snapped(x: Floats) -> Floats:
+    return np.where(x < TOLERANCE / 10, 0.0, np.where(x > 1 - TOLERANCE / 10, 1.0, x))
+
+
+def _confirm(model: Quadratic, origin: Floats, x: Floats, cost: float, h: float) -> Probe[bool]:
+    """Does the model hold well beyond its differences? At a kink, ring or inflection, no."""
+    if model.curvatures.min(initial=np.inf) * h * h < 20 * rounding(cost):
+        return False
+    # In a corner, a kink may lead down between the edges.
+    inward = np.where(model.free, 0.0, 1 - 2 * x)
+    diagonal = inward[None][: int((~model.free).sum() > 1)]
+    distance = min(20 * h, 2 * _WIDEST_DIFFERENCE)
+    probes = np.clip(
+        x + distance * np.vstack([model.directions, -model.directions, diagonal]), 0, 1
+    )
+    probes = probes[np.linalg.norm(probes - x, axis=1) > distance / 4]
+    if len(probes) == 0:
+        return True
+    expected = model.rise(probes - origin) - model.rise(x - origin)
+    rises = (yield probes) - cost
+    return bool(((rises > rounding(cost)) & (abs(rises - expected) < 0.3 * expected)).all())

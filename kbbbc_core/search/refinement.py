@@ -1,0 +1,108 @@
+"""From candidates to findings, with many local searches sharing each call of the function."""
+
+from collections import deque
+from collections.abc import Iterator
+
+import numpy as np
+
+from kbbbc_core.arrays import Floats
+from kbbbc_core.search.archive import Archive, Candidate
+from kbbbc_core.search.findings import Finding, Findings, hill
+from kbbbc_core.search.newton import descend
+from kbbbc_core.search.rugged import settle
+from kbbbc_core.search.space import OutOfBudget, Probe, Space, rounding
+
+_MOST_AT_ONCE = 64
+# A bound that cuts off less than this of the next basin makes no optimum worth reporting.
+_THINNEST_BASIN = 5e-4
+
+
+class Refiner:
+    def __init__(self, space: Space, archive: Archive, rng: np.random.Generator) -> None:
+        self.space, self.archive, self.rng = space, archive, rng
+        self.findings = Findings(space.d)
+        self.margin = np.inf  # searches that cannot come this near the best cost are given up
+        self._dismissed: set[float] = set()  # costs of flat places that are no optimum
+
+    def refine(self, candidates: deque[Candidate], until: float = np.inf) -> Iterator[None]:
+        """Yield after each call of the function. None starts after `until` evaluations."""
+        d = self.space.d
+        waiting: dict[Probe[None], Floats] = {}
+        usual_cost = 30 * d + d * d
+        while waiting or (candidates and self.space.spent < until):
+            # Few at a time near the end of the budget, or all would be left half done.
+            room = max(1, min(_MOST_AT_ONCE, self.space.left // (4 * usual_cost)))
+            while candidates and len(waiting) < room and self.space.spent < until:
+                search = self._search(candidates.popleft())
+                if (points := next(search, None)) is not None:
+                    waiting[search] = points
+            sizes = np.cumsum([len(points) for points in waiting.values()])
+            served = list(waiting)[: np.searchsorted(sizes, self.space.left, side="right")]
+            if waiting and not served:
+                raise OutOfBudget
+            if not served:
+                continue
+            costs = self.space.costs(np.vstack([waiting[search] for search in served]))
+            for search, share in zip(
+                served, np.split(costs, sizes[: len(served) - 1]), strict=True
+            ):
+                try:
+                    waiting[search] = search.send(share)
+                except StopIteration:
+                    del waiting[search]
+            yield
+
+    def _search(self, candidate: Candidate) -> Probe[None]:
+        x, cost = candidate.x, candidate.cost
+        if candidate.is_level and (cost in self._dismissed or self._joins_level(x, cost)):
+            return
+        if candidate.on_face and (yield from _is_better_inside(x, cost)):
+            return
+        descent = yield from descend(x, cost, candidate.radius / 2, self._give_up)
+        finding: Finding | None = Finding(descent.x, descent.cost)
+        if descent.end == "given up" or (
+            descent.end == "doubtful" and descent.cost in self._dismissed
+        ):
+            return
+        if descent.end == "doubtful":
+            if (yield from self.findings.drains_into_known(descent.x, descent.cost)):
+                return
+            finding = yield from settle(
+                descent.x, descent.cost, descent.radius, self.findings, self.rng
+            )
+        if finding is None or (finding.flat and (yield from self._is_shelf(finding))):
+            return
+        if (yield from _is_better_inside(finding.x, finding.cost - finding.precision)):
+            return
+        finding.found_at = self.space.spent
+        if (yield from self.findings.add(finding)):
+            self.archive.add(finding.x[None], np.array([finding.cost]), tried=True)
+
+    def _give_up(self, bottom: Floats, distance: float, cost_at_best: float) -> bool:
+        if self.findings.distance_to_known(bottom) < 0.25 * distance + 1e-6:
+            return True
+        return cost_at_best > self.findings.best_cost + self.margin
+
+    def _joins_level(self, x: Floats, cost: float) -> bool:
+        level = self.findings.level_of(cost)
+        if level:
+            level.members.append(x)
+        return level is not None
+
+    def _is_shelf(self, finding: Finding) -> Probe[bool]:
+        """A flat place from which a way leads down, such as a stair or the far tail of a peak."""
+        cost = finding.cost
+        if self.findings.level_of(cost, finding.precision):
+            return False
+        clearly_less = cost - finding.precision - rounding(cost)
+        for better in self.archive.nearest_better(finding.x, clearly_less, 4):
+            if not (yield from hill(finding.x, better, cost + finding.precision, tests=15)):
+                self._dismissed.add(cost)
+                return True
+        return False
+
+
+def _is_better_inside(x: Floats, cost: float) -> Probe[bool]:
+    """For a point on the boundary: whether a short step inward, along any axis, beats it."""
+    inward = np.diag((x == 0) * 1.0 - (x == 1))[(x == 0) | (x == 1)]
+    return len(inward) > 0 and bool(((yield x + _THINNEST_BASIN * inward) < cost).any())

@@ -1,0 +1,62 @@
+"""What find_optima returns."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from kbbbc_core.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SearchResult:
+    x: Floats  # each optimum once, best first
+    fun: Floats
+    on_boundary: Bools  # of the box, or of the region where the function has a value
+    flat: Bools  # the row stands for a plateau, ring or level valley
+    flat_points: dict[int, Floats]  # for such a row, all the points that were seen on it
+    found_at: Ints  # the evaluations spent when each was found
+    nfev: int
+    budget: int
+    seed: int
+    stopped_by: Literal["no new optima", "budget", "caller"]
+    more_likely: bool
+
+    @property
+    def discovery(self) -> tuple[Ints, Ints]:
+        """The discovery curve: evaluations, and the number of these optima known by then."""
+        count = len(self.x)
+        return np.append(np.sort(self.found_at), self.nfev), np.append(np.arange(count) + 1, count)
+
+    @property
+    def remarks(self) -> list[str]:
+        """A word for each row."""
+        kinds = np.where(self.flat, "flat region", np.where(self.on_boundary, "boundary", ""))
+        return kinds.tolist()
+
+    @property
+    def message(self) -> str:
+        flat = int(self.flat.sum())
+        isolated = len(self.x) - flat
+        found = [f"{isolated:,} {'optimum' if isolated == 1 else 'optima'}"] * (
+            isolated > 0 or not flat
+        )
+        found += [f"{flat} flat region{'s' * (flat > 1)} (a plateau, ring or level valley)"] * (
+            flat > 0
+        )
+        why = {
+            "no new optima": "It stopped because new ones had stopped appearing.",
+            "budget": "It stopped because the budget ran out.",
+            "caller": "It was stopped.",
+        }[self.stopped_by]
+        outlook = (
+            "More are likely: try a larger budget."
+            if self.more_likely
+            else "More are unlikely, unless their basins are very small."
+        )
+        return f"Found {' and '.join(found)} in {self.nfev:,} evaluations. {why} {outlook}"
+
+    def __repr__(self) -> str:
+        with np.printoptions(precision=6, threshold=24):
+            x = np.array2string(self.x, prefix="  x: ")
+            return f"{self.message}\n  x: {x}\nfun: {np.array2string(self.fun, prefix='fun: ')}"

@@ -1,0 +1,136 @@
+"""The patient local search, for what Newton's method cannot settle: kinks, edges, flat places."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from cmaes import CMA
+
+from kbbbc_core.arrays import Floats
+from kbbbc_core.search.findings import Finding, Findings
+from kbbbc_core.search.space import Probe, rounding
+
+_FINEST = 1e-9
+_RING = 2e-3  # an isolated optimum is better than everything at this distance
+_MOST_MOVES = 4
+
+
+@dataclass(frozen=True, eq=False)
+class _Low:
+    x: Floats
+    cost: float
+    precision: float  # how much the last costs still varied; infinite if it never settled
+    at_edge: bool = False
+
+
+def settle(
+    x: Floats, cost: float, radius: float, findings: Findings, rng: np.random.Generator
+) -> Probe[Finding | None]:
+    """Converge, then look at the best point on a small sphere around the end.
+
+    If that is worse, the end is an isolated optimum. If it is equal, the place is flat. If it is
+    better, the search had stalled and goes on from there. None if it never comes to rest.
+    """
+    for _ in range(_MOST_MOVES):
+        if level := findings.level_of(cost):
+            return Finding(x, cost, flat=True, precision=level.precision)
+        low = yield from _minimise(x, cost, radius, rng)
+        if low.precision == np.inf or findings.distance_to_known(low.x) < 1e-6:
+            return None
+        if findings.level_of(low.cost, low.precision):
+            return Finding(low.x, low.cost, flat=True, precision=low.precision)
+        around = yield from _best_around(low.x, rng)
+        precision = 4 * (low.precision + around.precision) + rounding(low.cost)
+        if precision == np.inf:
+            return None
+        if around.cost >= low.cost - precision:
+            flat = around.cost <= low.cost + precision
+            return Finding(low.x, low.cost, flat, low.at_edge, precision)
+        x, cost, radius = around.x, around.cost, _RING
+    return None
+
+
+def _minimise(x: Floats, cost: float, radius: float, rng: np.random.Generator) -> Probe[_Low]:
+    if len(x) == 1:
+        low = yield from _bracket(x, cost, radius)
+    else:
+        low = yield from _adapt(x, radius, lambda points: np.clip(points, 0, 1), rng)
+    x, cost = (low.x, low.cost) if low.cost <= cost else (x, cost)
+    snapped = np.where(x < 100 * _FINEST, 0.0, np.where(x > 1 - 100 * _FINEST, 1.0, x))
+    beside = np.clip(x + 1e-6 * np.vstack([np.eye(len(x)), -np.eye(len(x))]), 0, 1)
+    costs = yield np.vstack([snapped, beside])
+    if costs[0] <= cost:
+        x, cost = snapped, float(costs[0])
+    return _Low(x, cost, low.precision, at_edge=bool(np.isinf(costs).any()))
+
+
+def _bracket(x: Floats, cost: float, step: float) -> Probe[_Low]:
+    """In one dimension: step to the better side, or else take shorter steps."""
+    longest = 4 * step
+    for _ in range(400):
+        sides = np.clip(x + np.array([[-step], [step]]), 0, 1)
+        costs = yield sides
+        if costs.min() < cost:
+            x, cost, step = sides[costs.argmin()], float(costs.min()), min(longest, 1.5 * step)
+        elif step < _FINEST:
+            return _Low(x, cost, _spread(np.append(costs, cost)))
+        else:
+            step /= 4
+    return _Low(x, cost, np.inf)
+
+
+def _best_around(x: Floats, rng: np.random.Generator) -> Probe[_Low]:
+    d = len(x)
+    inward = np.where(x < 0.5, 1.0, -1.0)
+
+    def on_sphere(points: Floats) -> Floats:
+        offsets = np.clip(points, 0, 1) - x
+        offsets[~offsets.any(axis=1)] = inward
+        return np.clip(x + _RING * offsets / np.linalg.norm(offsets, axis=1)[:, None], 0, 1)
+
+    directions = np.vstack([np.eye(d), -np.eye(d), rng.normal(size=(8 * (d > 1), d))])
+    starts = on_sphere(x + _RING * directions)
+    # Beside a bound the sphere is cut off, and what is left of it may lie next to x.
+    starts = starts[np.linalg.norm(starts - x, axis=1) > _RING / 2]
+    costs = yield starts
+    best = _Low(starts[costs.argmin()], float(costs.min()), 0.0)
+    if d == 1 or best.cost == np.inf:
+        return best
+    low = yield from _adapt(best.x, _RING / 3, on_sphere, rng)
+    return low if low.cost <= best.cost else _Low(best.x, best.cost, low.precision)
+
+
+def _adapt(
+    x: Floats, sigma: float, allowed: Callable[[Floats], Floats], rng: np.random.Generator
+) -> Probe[_Low]:
+    """CMA-ES over the points that `allowed` maps to."""
+    d = len(x)
+    # In units of the first step, which keeps the library's own safeguards far away.
+    strategy = CMA(np.zeros(d), 1.0, seed=int(rng.integers(2**31)), population_size=8 + d)
+    best, least, level_generations, first_spread = x, np.inf, 0, 0.0
+    for _ in range(150 + 60 * d):
+        steps = np.array([strategy.ask() for _ in range(strategy.population_size)])
+        wanted = x + sigma * steps
+        if not np.ptp(wanted, axis=0).max() < 2:  # it has lost its footing
+            break
+        points = allowed(wanted)
+        costs = yield points
+        if costs.min() < least:
+            best, least = points[costs.argmin()], float(costs.min())
+        spread = _spread(costs)
+        # On a ring the points never draw together, but their costs do.
+        first_spread = first_spread or spread
+        is_level = spread <= max(rounding(least), _FINEST * first_spread)
+        level_generations = level_generations + 1 if is_level else 0
+        if level_generations == 3 or np.ptp(wanted, axis=0).max() < _FINEST:
+            return _Low(best, least, spread)
+        # A point that had to be moved ranks lower, so that the search does not drift outside.
+        strayed = np.linalg.norm(wanted - points, axis=1) / np.ptp(wanted, axis=0).max()
+        strategy.tell(list(zip(steps, costs + (spread or 1.0) * strayed, strict=True)))
+    return _Low(best, least, np.inf)
+
+
+def _spread(costs: Floats) -> float:
+    """How much the better half of the costs vary: the rest may lie beyond a jump."""
+    better = np.sort(costs[np.isfinite(costs)])[: len(costs) // 2 + 1]
+    return float(better[-1] - better[0]) if len(better) else 0.0

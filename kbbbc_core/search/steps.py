@@ -1,0 +1,56 @@
+"""A search's rounds again, step by step, for showing. Replay is not charged to its budget."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kbbbc_core.algorithm import Generation, Survivors, evolve
+from kbbbc_core.arrays import Floats
+from kbbbc_core.problems import Problem
+from kbbbc_core.search.solver import Round, Search
+
+
+@dataclass(frozen=True)
+class Step:
+    """One generation of a round's k-BBBC run, or the refining that ends the round."""
+
+    number: int  # of the round, from 1
+    round: Round
+    generation: int
+    refines: bool
+    spent: int  # evaluations, by its end
+
+
+def search_steps(search: Search) -> list[Step]:
+    ends = [*(later.started_at for later in search.rounds[1:]), search.space.spent]
+    steps = []
+    for number, (this, end) in enumerate(zip(search.rounds, ends, strict=False), start=1):
+        last = this.settings.generations
+        for i in range(1, last + 1):
+            steps.append(Step(number, this, i, False, this.started_at + i * this.settings.n))
+        steps.append(Step(number, this, last, True, end))
+    return steps
+
+
+def replay_step(search: Search, step: Step) -> Generation:
+    """In the problem's own coordinates and values."""
+    problem, space = search.problem, search.space
+
+    def values(costs: Floats) -> Floats:
+        return np.where(np.isinf(costs), np.nan, -costs if problem.maximize else costs)
+
+    cube = Problem(
+        lambda points: space.as_costs(problem.function(space.unscaled(points))), space.box
+    )
+    found = next(g for g in evolve(cube, step.round.settings) if g.index == step.generation)
+    kept = found.survivors
+    return replace(
+        found,
+        points=space.unscaled(found.points),
+        values=values(found.values),
+        reach=found.reach * problem.width,
+        previous=None,
+        survivors=Survivors(
+            space.unscaled(kept.centres), space.unscaled(kept.elites), values(kept.elite_values)
+        ),
+    )

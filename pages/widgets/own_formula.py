@@ -1,0 +1,137 @@
+"""Type a formula, and get all its optima."""
+
+from functools import partial
+
+import streamlit as st
+
+from kbbbc_core import InputError, Problem, SearchResult
+from kbbbc_core.files import optima_table, to_csv
+from kbbbc_core.plots.search import discovery_figure, found_figure
+from kbbbc_core.problems.formula import FormulaError
+from kbbbc_core.problems.typed import formula_problem, name_parts
+from kbbbc_core.search import Search
+from pages.widgets.choices import Choices
+from pages.widgets.figures import show_figure, show_row
+from pages.widgets.layout import claim
+from pages.widgets.limits import RANGES, SEARCH_BUDGET, SEARCH_BUDGETS
+from pages.widgets.links import read_link
+from pages.widgets.results import show_table
+from pages.widgets.search_player import search_player
+from pages.widgets.session import session
+from pages.widgets.tasks import current_task, show_live, start_task
+from pages.widgets.text import as_text
+
+_EXAMPLE = ("(4 − 2.1x² + x⁴/3)x² + xy + (4y² − 4)y²", "-2:2, -1.1:1.1", False)
+
+
+def show_formula_form() -> None:
+    _prefill()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        text = st.text_input("Formula", key="formula_text", width=480, persist_state="session")
+        bounds = st.text_input(
+            "Bounds",
+            key="bounds_text",
+            width=180,
+            help="low:high for each variable in turn, such as 0:1, -pi:pi. One pair serves all.",
+            persist_state="session",
+        )
+        goal = st.segmented_control(
+            "Find", ["Minima", "Maxima"], required=True, key="goal", persist_state="session"
+        )
+        with st.popover("Budget and seed"):
+            budget = st.selectbox(
+                "Most evaluations",
+                SEARCH_BUDGETS,
+                format_func="{:,}".format,
+                key="budget",
+                persist_state="session",
+            )
+            seed = st.number_input(
+                "Seed", *RANGES["seed"], key="search_seed", persist_state="session"
+            )
+            best_only = st.toggle("The best optima only", key="best_only", persist_state="session")
+    try:
+        problem = formula_problem(text, bounds, goal == "Maxima")
+    except InputError as error:
+        _show_mistake(error)
+        return
+    st.container(key="formula").markdown(rf"$\displaystyle f={problem.latex}$")
+    _search(problem, budget, seed, best_only)
+
+
+def _prefill() -> None:
+    """From a link, else from the formula in use on the other pages, else with an example."""
+    state, link = st.session_state, read_link(st.query_params.to_dict())
+    linked = name_parts(link.choices.problem) if session().arrived else None
+    if linked is None and "formula_text" in state:
+        return
+    for complaint in link.complaints:
+        st.warning(as_text(complaint))
+    text, bounds, maximize = linked or name_parts(session().choices.problem) or _EXAMPLE
+    state["formula_text"], state["bounds_text"] = text, bounds
+    state["goal"], state["search_seed"] = "Maxima" if maximize else "Minima", link.choices.seed
+    budgets = {str(budget): budget for budget in SEARCH_BUDGETS}
+    state["budget"] = budgets.get(st.query_params.get("budget", ""), SEARCH_BUDGET)
+    state["best_only"] = st.query_params.get("global_only") == "true"
+
+
+def _show_mistake(error: InputError) -> None:
+    st.error(as_text(f"This cannot be read: {error}"))
+    if isinstance(error, FormulaError) and error.text:
+        start = max(0, error.position - 50)
+        excerpt = "".join(c if c.isprintable() else " " for c in error.text[start : start + 90])
+        st.code(f"{excerpt}\n{' ' * (error.position - start)}^", language=None)
+
+
+def _search(problem: Problem, budget: int, seed: int, best_only: bool) -> None:
+    subject = (problem.name, budget, seed, best_only)
+    if current_task("find", subject) is None:
+        search = st.session_state["search"] = Search(problem, budget, seed, best_only)
+        start_task("find", subject, search.until, wait=1)
+    search, task = st.session_state["search"], current_task("find", subject)
+    status, (picture, table) = st.container(), st.columns([3, 2], gap="large")
+    finished = task and not task.seen_running and not task.progress.error
+    if task and finished:
+        task.progress.ended.wait()  # a stopped search first ends the call that it is in
+    result = search.result() if finished else None
+    with picture:
+        show_figure(found_figure(problem, result), "optima")
+    with status:
+        show_live("find", lambda: f"{search.space.spent:,} of at most {budget:,} evaluations")
+    if result is None:
+        return
+    headline, _, reasons = result.message.partition(". ")
+    status.markdown(f"**{headline}.** {reasons}")
+    with table:
+        _show_found(problem, result)
+    if search.space.met_nan:
+        st.caption("The formula has no real value in part of the box. Those points count as worst.")
+    claim(
+        "Each round doubles the clusters, until nothing new turns up",
+        "A short k-BBBC run explores, and local searches refine the points that beat their "
+        "neighbours. This search is an extension: it is not in the paper.",
+    )
+    if search.rounds:
+        search_player(search, result)
+    show_row(
+        {"**The discovery curve.** A long level end means few are left.": discovery_figure(result)},
+        "discovery",
+    )
+
+
+def _show_found(problem: Problem, result: SearchResult) -> None:
+    rows = optima_table(result.x, result.fun, [*problem.variables, "f"])
+    rows["kind of place"] = [remark or "inside" for remark in result.remarks]
+    show_table(rows, height=280)
+    m = min(max(1, len(result.x)), RANGES["m"][1])
+    with st.container(horizontal=True):
+        if st.button(f"Explore it with m = {m}", type="primary"):
+            session().open(Choices(problem.name, m=m))
+            st.switch_page("pages/explore.py")
+        st.download_button(
+            "CSV",
+            partial(to_csv, rows),
+            "optima.csv",
+            icon=":material/download:",
+            on_click="ignore",
+        )

@@ -1,0 +1,33 @@
+import pytest
+
+from tests.apps import button, finish_tasks, open_app, settled, words
+
+FORMULA = "max f(Rate, b) = sin(3 Rate) - b^2 on 0:2pi, -1:1"
+
+
+def test_a_formula_is_typeset_and_its_count_goes_to_explore():
+    app = finish_tasks(open_app("your-problem", problem=FORMULA, budget=5000), "find")
+    assert r"\operatorname{sin}\left(3\,\mathit{Rate}\right)" in words(app)
+    assert app.dataframe[0].value["kind of place"].tolist() == ["inside"] * 3 + ["boundary"]
+    settled(button(app, "Explore it with m = 4").click().run())
+    assert app.session_state["session"].choices.problem.startswith("max f(Rate, b)")
+
+
+def test_a_mistake_is_pointed_at_and_the_text_is_kept():
+    app = open_app("your-problem").text_input(key="formula_text").set_value("x + sni(y)").run()
+    assert "did you mean" in app.error[0].value
+    assert app.code[0].value == "x + sni(y)\n    ^"
+    assert app.text_input(key="formula_text").value == "x + sni(y)"
+
+
+@pytest.mark.parametrize("page", ["explore", "kmeans-failure", "quantify", "tune"])
+@pytest.mark.parametrize(
+    "problem", [FORMULA, "min 0x on 0:1", "min ln(x) + y z on -1:1", "min sqrt(x) on -2:-1"]
+)
+def test_a_formula_works_on_every_page(page, problem, monkeypatch):
+    monkeypatch.setattr("pages.widgets.failures.UNASKED_EVALUATIONS", 0)
+    monkeypatch.setattr("pages.widgets.problems.SEARCH_BUDGET", 4000)
+    app = open_app(page, problem=problem, generations=20)
+    assert app.selectbox(key="problem").value.startswith(problem[:12])
+    assert all("NaN at every point" in error.value for error in app.error)
+    assert ("quantified rate" in words(app)) == (page == "tune" and "unknown" in words(app))
