@@ -3,16 +3,8 @@
 import numpy as np
 import pytest
 
+from benchmarks.reproduction import PAPER_A_SRC
 from kbbbc_core import optimize
-
-PAPER_A_SRC = {
-    "f1": 2.51e-7,
-    "f2": 1.75e-7,
-    "f5": 1.30e-6,
-    "f10": 3.25e-4,
-    "f12": 7.71e-3,
-    "f18": 5.70e-4,
-}
 
 
 @pytest.mark.parametrize("paper_id", PAPER_A_SRC)

@@ -157,5 +157,7 @@ def _draw_rates(rates: list[FailureRate]) -> None:
     st.table(pd.DataFrame(rows).T)
     st.caption(
         "The paper reports 61 % for k-means and 21 % for k-medoids, on Key4 with k = m. It gives "
-        "neither its number of generations nor its seeding, and the rates depend on both."
+        "neither its number of generations nor its seeding, and the rates depend on both. "
+        "The k-medoids here starts as k-means does and only alternates, so it cannot mend a bad "
+        "start either."
     )

@@ -1,0 +1,47 @@
+"""Elitist runs of 1000 generations beside the paper's figures.
+
+python -m benchmarks.reproduction
+"""
+
+from statistics import mean
+
+from kbbbc_core import Settings, get_problem
+from kbbbc_core.studies import Outcome, run_trial
+from kbbbc_core.studies.failures import failure_rates, rate_trials
+
+# The paper's a_src for elitist k-BBBC, from its table of low-dimensional results.
+PAPER_A_SRC = {
+    "f1": 2.51e-7,
+    "f2": 1.75e-7,
+    "f5": 1.30e-6,
+    "f10": 3.25e-4,
+    "f12": 7.71e-3,
+    "f18": 5.70e-4,
+}
+
+
+def outcomes(name: str, seeds: int, k: int | None = None) -> list[Outcome]:
+    problem = get_problem(name)
+    trials = (Settings.for_problem(problem, k=k, seed=seed) for seed in range(seeds))
+    return [outcome for settings in trials if (outcome := run_trial(problem, settings))]
+
+
+def main() -> None:
+    for name, printed in PAPER_A_SRC.items():
+        runs = outcomes(name, seeds=10)
+        detected = mean(run.detected for run in runs) / get_problem(name).m
+        a_src = mean(run.a_src for run in runs)
+        ratio = a_src / printed
+        print(f"{name:<4} detected {detected:.1%}, a_src {a_src:.2e}, {ratio:.2f} of the paper's")
+    right = sum(run.quantified == run.detected for run in outcomes("key24", seeds=100, k=24))
+    print(f"Key24 with k = 24: the count is right in {right} of 100 runs")
+    key4 = get_problem("key4")
+    base = Settings.for_problem(key4, seed=0)
+    done = {s: outcome for s in rate_trials(key4, base) if (outcome := run_trial(key4, s))}
+    for rate in failure_rates(key4, base, done):
+        shares = "{:.0%} ({:.0%} to {:.0%})".format(*rate.rate)
+        print(f"Key4, {rate.settings.clustering}, {rate.rule}: an optimum is lost in {shares}")
+
+
+if __name__ == "__main__":
+    main()
