@@ -46,6 +46,7 @@ def find(
                 "problem": problem.name,
                 "variables": problem.variables,
                 "optima": [{**o, "on_boundary": bool(b), "flat": bool(f)} for o, b, f in optima],
+                "poles": result.poles.tolist(),
                 "nfev": result.nfev,
                 "seed": result.seed,
                 "stopped_by": result.stopped_by,

@@ -36,7 +36,7 @@ def read_rows(content: bytes, notes: list[str]) -> tuple[Iterator[Row], str]:
     filled = re.finditer(r"^[ \t,;]*[^\s,;]", text, re.MULTILINE)
     if next(islice(filled, MOST_ROWS + SPARE_ROWS, None), None):
         raise InputError(_TOO_MANY_ROWS)
-    stated = re.match(r'"?sep=(.)"?\n', text)
+    stated = re.match(r'"?sep=([,;:| \t])"?\n', text)
     text = "\n" + text[stated.end() :] if stated else text
     sample = text[:200_000]
     delimiter = stated[1] if stated else max(_DELIMITERS, key=lambda sign: _fit(sample, sign))

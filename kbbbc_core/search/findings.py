@@ -25,6 +25,7 @@ class Finding:
 class Findings:
     def __init__(self, d: int) -> None:
         self.all: list[Finding] = []
+        self.poles: list[Floats] = []
         self.best_cost = np.inf
         self._places = np.empty((0, d))
         self._isolated: list[Finding] = []
@@ -49,6 +50,10 @@ class Findings:
             ):
                 return known
         return None
+
+    def add_pole(self, x: Floats) -> None:
+        if all(np.linalg.norm(x - known) > _SUSPICIOUSLY_NEAR for known in self.poles):
+            self.poles.append(x)
 
     def add(self, finding: Finding) -> Probe[bool]:
         """Whether it is new."""

@@ -92,13 +92,18 @@ def _confirm(model: Quadratic, origin: Floats, x: Floats, cost: float, h: float)
     """Does the model hold well beyond its differences? At a kink, ring or inflection, no."""
     if model.curvatures.min(initial=np.inf) * h * h < 20 * rounding(cost):
         return False
-    # In a corner, a kink may lead down between the edges.
-    inward = np.where(model.free, 0.0, 1 - 2 * x)
-    diagonal = inward[None][: int((~model.free).sum() > 1)]
+    # A level valley also ends at a bound, but there the slope that holds the point back is nil.
+    slopes = abs(model.gradient + model.hessian @ (x - origin))
+    if (slopes < h * abs(model.hessian).max(axis=1))[~model.free].any():
+        return False
+    steps = [model.directions, -model.directions]
+    if (~model.free).sum() > 1:  # in a corner, a kink may lead down between the edges
+        steps.append(np.where(model.free, 0.0, 1 - 2 * x)[None])
+    # Along a ring the cost grows as a fourth power, which can pass for a square at one distance.
+    if len(model.curvatures) > 1 and model.curvatures[0] < 1e-2 * model.curvatures[-1]:
+        steps += [model.directions[:1] / 3, -model.directions[:1] / 3]
     distance = min(20 * h, 2 * _WIDEST_DIFFERENCE)
-    probes = np.clip(
-        x + distance * np.vstack([model.directions, -model.directions, diagonal]), 0, 1
-    )
+    probes = np.clip(x + distance * np.vstack(steps), 0, 1)
     probes = probes[np.linalg.norm(probes - x, axis=1) > distance / 4]
     if len(probes) == 0:
         return True

@@ -15,6 +15,7 @@ class SearchResult:
     on_boundary: Bools  # of the box, or of the region where the function has a value
     flat: Bools  # the row stands for a plateau, ring or level valley
     flat_points: dict[int, Floats]  # for such a row, all the points that were seen on it
+    poles: Floats  # places where the value improves without limit; they are not optima
     found_at: Ints  # the evaluations spent when each was found
     nfev: int
     budget: int
@@ -38,12 +39,11 @@ class SearchResult:
     def message(self) -> str:
         flat = int(self.flat.sum())
         isolated = len(self.x) - flat
-        found = [f"{isolated:,} {'optimum' if isolated == 1 else 'optima'}"] * (
-            isolated > 0 or not flat
-        )
-        found += [f"{flat} flat region{'s' * (flat > 1)} (a plateau, ring or level valley)"] * (
-            flat > 0
-        )
+        found = []
+        if isolated or not flat:
+            found.append(f"{isolated:,} {'optimum' if isolated == 1 else 'optima'}")
+        if flat:
+            found.append(f"{flat} flat region{'s' * (flat > 1)} (a plateau, ring or level valley)")
         why = {
             "no new optima": "It stopped because new ones had stopped appearing.",
             "budget": "It stopped because the budget ran out.",
@@ -54,6 +54,9 @@ class SearchResult:
             if self.more_likely
             else "More are unlikely, unless their basins are very small."
         )
+        if len(self.poles):
+            place = ", ".join(f"{c:.4g}" for c in self.poles[0].round(6) + 0.0)
+            outlook += f" Near ({place}) the value has no limit, or is noisy: that is no optimum."
         return f"Found {' and '.join(found)} in {self.nfev:,} evaluations. {why} {outlook}"
 
     def __repr__(self) -> str:

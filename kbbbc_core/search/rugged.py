@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from cmaes import CMA
 
 from kbbbc_core.arrays import Floats
 from kbbbc_core.search.findings import Finding, Findings
@@ -37,6 +36,9 @@ def settle(
         low = yield from _minimise(x, cost, radius, rng)
         if low.precision == np.inf or findings.distance_to_known(low.x) < 1e-6:
             return None
+        if (yield from _is_pole(low)):
+            findings.add_pole(low.x)
+            return None
         if findings.level_of(low.cost, low.precision):
             return Finding(low.x, low.cost, flat=True, precision=low.precision)
         around = yield from _best_around(low.x, rng)
@@ -48,6 +50,15 @@ def settle(
             return Finding(low.x, low.cost, flat, low.at_edge, precision)
         x, cost, radius = around.x, around.cost, _RING
     return None
+
+
+def _is_pole(low: _Low) -> Probe[bool]:
+    """Towards a true bottom, the cost falls less with each tenfold approach; at a pole, no."""
+    axes = np.vstack([np.eye(len(low.x)), -np.eye(len(low.x))])
+    costs = yield np.clip(low.x + np.vstack([r * axes for r in (_RING, 1e-5, 3e-8)]), 0, 1)
+    far, near, nearest = costs.reshape(3, -1)[:, np.isfinite(costs).reshape(3, -1).all(axis=0)]
+    early, late = (far - near).max(initial=0), (near - nearest).max(initial=0)
+    return bool(late > early / 2 + 100 * rounding(low.cost))
 
 
 def _minimise(x: Floats, cost: float, radius: float, rng: np.random.Generator) -> Probe[_Low]:
@@ -104,6 +115,8 @@ def _adapt(
     x: Floats, sigma: float, allowed: Callable[[Floats], Floats], rng: np.random.Generator
 ) -> Probe[_Low]:
     """CMA-ES over the points that `allowed` maps to."""
+    from cmaes import CMA  # here, because it brings scipy.stats: 0.6 s that most runs never need
+
     d = len(x)
     # In units of the first step, which keeps the library's own safeguards far away.
     strategy = CMA(np.zeros(d), 1.0, seed=int(rng.integers(2**31)), population_size=8 + d)

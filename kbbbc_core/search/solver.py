@@ -140,10 +140,11 @@ class Search:
             flat_points={
                 row: space.unscaled(np.array(f.members)) for row, f in enumerate(found) if f.flat
             },
+            poles=space.unscaled(np.array(self._refiner.findings.poles).reshape(-1, space.d)),
             found_at=np.array([finding.found_at for finding in found], dtype=np.int64),
             nfev=space.spent,
             budget=space.budget,
             seed=self.seed,
             stopped_by="no new optima" if complete else "budget" if self._ended else "caller",
-            more_likely=not found or recent or self._explored < 1000,
+            more_likely=not (found or complete) or recent or self._explored < 1000,
         )

@@ -23,6 +23,18 @@ def navigation() -> StreamlitPage:
     return st.navigation(pages, position="hidden" if st.context.is_embedded else "top")
 
 
+def run_page() -> None:
+    page = navigation()
+    # Imported late: go_through_app must not wait for the library.
+    from kbbbc_core import InputError
+    from pages.widgets.text import as_text
+
+    try:
+        page.run()
+    except InputError as error:  # such as a generation in which a formula is NaN at every point
+        st.error(as_text(f"The rest of this page cannot be shown: {error}."))
+
+
 def go_through_app() -> None:
     """Until st.navigation has run once, Streamlit serves a file of pages/ without app.py.
 

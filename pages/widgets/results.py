@@ -34,6 +34,10 @@ def show_result(result: Result) -> None:
     found = accuracy.detected if accuracy else result.quantified
     plural = "s" * (result.nit != 1)
     st.header(f"{when} {result.nit:,} generation{plural}: {found} of {m} optima", anchor=False)
+    if result.run.met_nan:
+        st.caption(
+            "The function has no real value in part of the box. Those points count as worst."
+        )
     with st.container(horizontal=True):
         for label, (value, explanation) in _headline_figures(result).items():
             st.metric(label, value, help=explanation, border=True)

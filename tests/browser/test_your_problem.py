@@ -34,3 +34,8 @@ def test_an_uploaded_population_is_counted_and_its_names_stay_text(visit, tmp_pa
     page.locator(".st-key-population-1").scroll_into_view_if_needed()
     expect(page.locator(".st-key-population-1 .xtitle")).to_have_text("<b>größe</b>")
     assert download(page, "Optima (CSV)").read_text().startswith("<b>größe</b>,'=1+1,fitness")
+
+
+def test_a_generation_with_no_value_at_all_gives_a_sentence(visit):
+    page = visit("/quantify?problem=min sqrt(x - 0.999) on 0:1&k=3&generations=400&at=1")
+    expect(page.get_by_text("NaN at every point")).to_be_visible()

@@ -2,6 +2,7 @@ import pytest
 
 from tests.apps import button, finish_tasks, open_app, settled, words
 
+pytestmark = pytest.mark.filterwarnings("ignore:the function returned NaN")
 FORMULA = "max f(Rate, b) = sin(3 Rate) - b^2 on 0:2pi, -1:1"
 
 

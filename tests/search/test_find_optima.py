@@ -53,6 +53,8 @@ def test_all_of_a_benchmarks_optima_and_no_other(problem):
         ("10|x - y| + (x + y - 0.5)^2", "-1:1", [[0.25, 0.25]], 0),
         ("sqrt(|x - 0.1|) + sqrt(|y|)", "-1:1", [[0.1, 0]], 0),
         ("-exp(-x^2 - y^2)", "-40:40", [[0, 0]], 0),
+        ("cbrt(|x - 0.3|)", "-1:1", [0.3], 0),
+        ("x - floor(x)", "0.5:1.7", [0.5, 1], 1),
         ("x ln x", "-2:2", [np.exp(-1)], 0),
         ("sqrt(x)", "-1:1", [0], 1),
         ("x + y + 0 sqrt(1 - x^2 - y^2)", "-2:2", [[-(0.5**0.5)] * 2], 1),
@@ -71,6 +73,9 @@ def test_slopes_saddles_kinks_and_nan_give_the_true_optima(formula, bounds, expe
         ("|hypot(x, y) - 1|", 0),
         ("max(x^2 + y^2, 1)", 0),
         ("(x - y)^2", 0),
+        ("(y - x^2)^2", 0),
+        ("sin(x + y)", 1),
+        ("sin(x^2 + y^2)", 1),
         ("0x", 0),
         ("floor(x)", 0),
         ("(x^2 + y^2)(x^2 + y^2 - 1)^2", 1),
@@ -80,6 +85,26 @@ def test_a_plateau_or_ring_is_one_flat_region(formula, isolated):
     result = find(formula, "-2:2")
     assert (result.flat.sum(), (~result.flat).sum()) == (1, isolated)
     assert "1 flat region" in result.message
+
+
+@pytest.mark.parametrize(
+    ("formula", "bounds", "optima", "pole"),
+    [
+        ("1/x", "-1:1", [[1]], [0]),
+        ("tan x", "0:3", [[0]], [np.pi / 2]),
+        ("ln|x|", "-1:2", [], [0]),
+        ("-1/(x^2 + y^2)", "-1:2", [], [0, 0]),
+    ],
+)
+def test_a_pole_is_no_optimum(formula, bounds, optima, pole):
+    result = find(formula, bounds, 8000)
+    assert result.x.tolist() == optima
+    assert_same_points(result.poles, [pole], 1e-5)
+    assert "no limit" in result.message
+
+
+def test_no_point_of_a_ring_passes_for_isolated_in_a_long_search():
+    assert find_optima("(x^2 + y^2 - 1)^2", "-2:2", seed=4).flat.tolist() == [True]
 
 
 @settings(max_examples=20)
