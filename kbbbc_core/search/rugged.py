@@ -139,7 +139,11 @@ def _adapt(
             return _Low(best, least, spread)
         # A point that had to be moved ranks lower, so that the search does not drift outside.
         strayed = np.linalg.norm(wanted - points, axis=1) / np.ptp(wanted, axis=0).max()
-        strategy.tell(list(zip(steps, costs + (spread or 1.0) * strayed, strict=True)))
+        try:
+            with np.errstate(divide="raise", invalid="raise"):
+                strategy.tell(list(zip(steps, costs + (spread or 1.0) * strayed, strict=True)))
+        except FloatingPointError:  # its covariance has collapsed
+            break
     return _Low(best, least, np.inf)
 
 
