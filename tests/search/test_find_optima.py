@@ -75,7 +75,7 @@ def test_slopes_saddles_kinks_and_nan_give_the_true_optima(formula, bounds, expe
         ("(x - y)^2", 0),
         ("(y - x^2)^2", 0),
         ("sin(x + y)", 1),
-        ("sin(x^2 + y^2)", 1),
+        ("sin(0.8(x^2 + y^2))", 1),
         ("0x", 0),
         ("floor(x)", 0),
         ("(x^2 + y^2)(x^2 + y^2 - 1)^2", 1),
