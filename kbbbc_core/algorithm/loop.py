@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from kbbbc_core.algorithm.generation import Generation, Survivors
-from kbbbc_core.algorithm.operators import bang, crunch, scatter
+from kbbbc_core.algorithm.operators import bang, bang_reach, crunch, scatter
 from kbbbc_core.algorithm.settings import Settings
 from kbbbc_core.algorithm.streams import Streams
 from kbbbc_core.arrays import Ints
@@ -27,7 +27,7 @@ def evolve(
             reach = problem.width / 2
             points, families = scatter(problem, settings.n, streams.for_bang(i))
         else:
-            reach = problem.width * (settings.bang_strength / i)  # Eq. 3
+            reach = bang_reach(problem, settings, i)
             points, families = bang(
                 problem, previous.centres, reach, settings.n, streams.for_bang(i)
             )

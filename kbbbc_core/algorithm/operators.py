@@ -15,6 +15,11 @@ def scatter(problem: Problem, n: int, rng: np.random.Generator) -> tuple[Floats,
     return np.minimum(points, problem.upper), np.array([0, n], dtype=np.int64)
 
 
+def bang_reach(problem: Problem, settings: Settings, generation: int) -> Floats:
+    """Eq. 3: how far the bang can throw a point along each axis."""
+    return problem.width * (settings.bang_strength / generation)
+
+
 def bang(
     problem: Problem, centres: Floats, reach: Floats, n: int, rng: np.random.Generator
 ) -> tuple[Floats, Ints]:

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
+from kbbbc_core.algorithm.operators import bang_reach
 from kbbbc_core.analysis.quantification import Quantification
 from kbbbc_core.analysis.result import Result
 from kbbbc_core.arrays import Floats
@@ -15,7 +16,7 @@ _UNEVEN = 6  # the widest spacing over the narrowest
 def doubts(result: Result, quantification: Quantification) -> dict[str, str]:
     """A sentence for each of "unconverged", "uneven" and "long plateau" that applies."""
     x, count, found = result.x, quantification.count, {}
-    reach = result.problem.width * result.settings.bang_strength / result.nit
+    reach = bang_reach(result.problem, result.settings, result.nit)
     _, best_of_groups = np.unique(pam(x, count), return_index=True)
     if count > 1 and _spacings(x[best_of_groups] / reach, np.inf).min() < _APART:
         found["unconverged"] = (

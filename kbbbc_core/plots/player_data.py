@@ -98,3 +98,7 @@ def generation_data(
         "reach": generation.reach,
         "held": held.astype(np.uint8),
     }
+
+
+def frame_bytes(frame: Data) -> int:
+    return sum(getattr(part, "nbytes", 0) for part in frame.values())

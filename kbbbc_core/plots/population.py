@@ -4,6 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy.spatial import KDTree
 
+from kbbbc_core.algorithm.operators import bang_reach
 from kbbbc_core.analysis import Result
 from kbbbc_core.arrays import Floats
 from kbbbc_core.clustering import pam
@@ -52,7 +53,7 @@ def identification_figure(result: Result, height: int = 340, zoom: bool = False)
 def _around_a_crowd(result: Result) -> Floats:
     """A window on the place where most centres are within a bang or two of each other."""
     problem, best = result.problem, result.run.survivors(result.nit).best
-    scaled = best / (problem.width * result.settings.bang_strength / result.nit)
+    scaled = best / bang_reach(problem, result.settings, result.nit)
     crowd = max(KDTree(scaled).query_ball_point(scaled, 2, p=np.inf), key=len)
     axes = list(telling_axes(problem))
     shown = best[crowd][:, axes]

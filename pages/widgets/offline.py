@@ -8,7 +8,7 @@ import re
 import numpy as np
 
 from kbbbc_core.plots.packets import pack
-from kbbbc_core.plots.player_data import Data, frame_data, landscape_data
+from kbbbc_core.plots.player_data import Data, frame_bytes, frame_data, landscape_data
 from pages.widgets.assets import player_script, read_asset, zipped_plotly
 from pages.widgets.player_replies import Lane, scene_data
 
@@ -46,7 +46,7 @@ def _frames(lane: Lane, at: int) -> list[Data]:
 
     def room(exact: bool) -> int:
         frame = frame_data(recording, last, exact)
-        return _FRAME_BYTES // sum(getattr(part, "nbytes", 0) for part in frame.values())
+        return _FRAME_BYTES // frame_bytes(frame)
 
     exact = room(True) >= min(last, _FEWEST_FRAMES)
     count = min(last, max(2, room(exact)))

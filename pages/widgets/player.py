@@ -7,7 +7,7 @@ import streamlit as st
 
 from kbbbc_core import Problem
 from kbbbc_core.plots.packets import pack
-from kbbbc_core.plots.player_data import Data, frame_data, landscape_data
+from kbbbc_core.plots.player_data import Data, frame_bytes, frame_data, landscape_data
 from pages.widgets.assets import player_script, read_asset
 from pages.widgets.jobs import Ticket
 from pages.widgets.links import link_parameters
@@ -99,7 +99,7 @@ def _frames(request: Request, frame: FrameSource) -> list[Data]:
     for lane, index, exact in request.frames:
         if data := frame(lane, index, exact):
             frames.append({"lane": lane, **data})
-            size += sum(getattr(part, "nbytes", 0) for part in frames[-1].values())
+            size += frame_bytes(data)
             if size > _REPLY_BYTES or time.monotonic() > deadline:
                 break
     return frames
