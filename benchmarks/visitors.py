@@ -156,14 +156,16 @@ class SocketVisitor:
                 self._is_running = message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
 
 
-@contextmanager
-def socket_visitor(url: str) -> Iterator[Visitor]:
+def open_socket(url: str) -> ClientConnection:
     address = url.replace("http", "ws") + "/_stcore/stream"
     protocols = [Subprotocol("streamlit")]
-    with connect(
-        address, subprotocols=protocols, max_size=None, proxy=None, open_timeout=60
-    ) as link:
-        yield SocketVisitor(link)
+    return connect(address, subprotocols=protocols, max_size=None, proxy=None, open_timeout=60)
+
+
+@contextmanager
+def socket_visitor(url: str) -> Iterator[Visitor]:
+    with open_socket(url) as socket:
+        yield SocketVisitor(socket)
 
 
 @contextmanager

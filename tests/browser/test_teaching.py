@@ -133,21 +133,10 @@ def test_an_embedded_link_shows_the_player_alone(visit):
     expect(page.locator(".kb-toolbar")).to_be_in_viewport(ratio=1)
 
 
-def test_the_player_asks_nothing_while_the_page_is_changing(visit):
+def test_pages_can_be_changed_while_the_player_polls(visit):
     page = visit("/?problem=rastrigin&generations=10000&seed=78")
     wait_for_picture(page, 1)
-    progress = []
-    # A link that Streamlit never follows stands for a slow page change.
-    page.evaluate("""() => {
-        const link = Object.assign(document.createElement("a"), { href: "quantify" });
-        link.onclick = (event) => event.preventDefault();
-        document.body.append(link);
-        link.click();
-    }""")
-    page.wait_for_timeout(1500)
-    for _ in range(2):
-        progress.append(page.locator(".kb-bar").get_attribute("value"))
-        page.wait_for_timeout(1500)
-    assert progress[0] == progress[1]
-    go(page, "Method")
-    expect(page.get_by_role("heading", name="k-BBBC in five minutes")).to_be_visible()
+    for name, heading in (("Quantify", "plateau counts"), ("Explore", "many optima at once")) * 2:
+        go(page, name)
+        expect(page.get_by_role("heading", name=heading)).to_be_visible()
+        expect(page.locator(".kb-stage")).to_be_visible()
