@@ -4,10 +4,10 @@ import streamlit as st
 
 from pages.widgets.assets import ASSETS, read_asset
 from pages.widgets.navigation import run_page
-from pages.widgets.ordering import order_requests
 from pages.widgets.plotly_loader import load_plotly
+from pages.widgets.process import prepare_process
 
-order_requests()
+prepare_process()
 st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide")
 st.logo(str(ASSETS / "logo.svg"), icon_image=str(ASSETS / "icon.svg"), size="large")
 st.html(f"<style>{read_asset('app.css')}</style>")

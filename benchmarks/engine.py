@@ -19,9 +19,10 @@ import numpy as np
 from benchmarks.harness import machine, peak_megabytes
 from kbbbc_core import Run, get_problem, iterate
 from kbbbc_core.algorithm import evolve
+from kbbbc_core.algorithm.rehearsal import rehearse
 from kbbbc_core.algorithm.streams import Streams
 from kbbbc_core.arrays import Floats
-from pages.widgets.warm_up import use_first_kernels, use_island_kernels
+from pages.widgets.warm_up import use_first_kernels
 
 PROBLEMS = ("key96", "himmelblau", "rastrigin", "griewank", "d4", "d8", "d16", "d32")
 SAMPLE_SECONDS = 0.2  # a quick generation is repeated for this long
@@ -68,7 +69,7 @@ def sklearn_estimate(run: Run) -> tuple[float, int]:
 def main() -> None:
     print(machine())
     use_first_kernels()
-    use_island_kernels()
+    rehearse()
     list(iterate("key4", generations=2, clustering="sklearn"))
     flat_ratios = []
     for name in sys.argv[1:] or PROBLEMS:

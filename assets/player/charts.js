@@ -1,5 +1,5 @@
 // Optima held and accuracy by generation, on the timeline's scale. A click goes to that generation.
-import { library, saveButtons } from "./library.js";
+import { drawFigure, library, saveButtons } from "./library.js";
 import { generationAt, positionOf, timelineTicks } from "./pace.js";
 import { axisStyle, baseLayout } from "./theme.js";
 
@@ -83,7 +83,7 @@ export class Charts {
     };
     if (index === 0) Object.assign(layout.legend, { x: 0.99, xanchor: "right" });
     const modeBarButtons = [saveButtons(["held", "error"][index])];
-    library.plotly.react(plot, traces, layout, { modeBarButtons, displaylogo: false, showSendToCloud: false });
+    drawFigure(plot, { data: traces, layout, config: { modeBarButtons, displaylogo: false, showSendToCloud: false } });
   }
 
   dispose() {

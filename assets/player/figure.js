@@ -1,5 +1,5 @@
 // The Streamlit component for a still figure. It is drawn once it comes near the screen.
-import { library, saveButtons } from "./library.js";
+import { drawFigure, library, saveButtons } from "./library.js";
 import { axisStyle, baseLayout, readTheme } from "./theme.js";
 
 export default function ({ parentElement, data, setTriggerValue }) {
@@ -22,7 +22,7 @@ function watch(plot) {
       if (!still.stale || !still.near || !plot.clientWidth) return;
       still.stale = false;
       const isFirst = !plot.data;
-      await library.plotly.react(plot, themed(plot, still));
+      await drawFigure(plot, themed(plot, still));
       if (isFirst) plot.on("plotly_click", ({ points }) => still.onClick?.(points[0].customdata?.[0]));
     },
     dispose() {

@@ -1,7 +1,7 @@
 // One picture. A change is painted on the canvas at once; when things rest, Plotly takes over.
 import { paint } from "./canvas.js";
 import { buildLayers } from "./layers.js";
-import { hasWebGl, library } from "./library.js";
+import { drawFigure, hasWebGl, library } from "./library.js";
 import { contourImage, curveTrace, surfaceTrace } from "./terrain.js";
 import { axisStyle, baseLayout } from "./theme.js";
 import { flatTraces, solidTraces } from "./traces.js";
@@ -70,7 +70,7 @@ export class Stage {
   }
 
   drawFlat(traces) {
-    const drawn = library.plotly.react(this.plot, this.flatFigure(traces));
+    const drawn = drawFigure(this.plot, this.flatFigure(traces));
     if (!this.listening) this.listen();
     return drawn;
   }
@@ -123,7 +123,7 @@ export class Stage {
       },
     };
     const data = [this.surface.trace, ...solidTraces(this.drawing.layers, problem)];
-    library.plotly.react(this.plot, data, layout, { ...PLOT_CONFIG, displayModeBar: false });
+    drawFigure(this.plot, { data, layout, config: { ...PLOT_CONFIG, displayModeBar: false } });
     this.element.dataset.drawn = "traces";
   }
 

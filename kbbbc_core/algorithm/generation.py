@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kbbbc_core.arrays import Floats, Ints
+from kbbbc_core.clustering.geometry import count_clusters
 from kbbbc_core.compiled import kernel
 
 
@@ -67,9 +68,7 @@ class Generation:
 
 @kernel
 def cluster_means(points: Floats, labels: Ints, axes: Ints) -> Floats:
-    clusters = 0
-    for label in labels:
-        clusters = max(clusters, label + 1)
+    clusters = count_clusters(labels)
     means, sizes = np.zeros((clusters, len(axes))), np.zeros(clusters)
     for point, label in enumerate(labels):
         sizes[label] += 1

@@ -5,6 +5,7 @@ import numpy as np
 from kbbbc_core.algorithm.generation import Survivors
 from kbbbc_core.algorithm.settings import Settings
 from kbbbc_core.arrays import Floats, Ints
+from kbbbc_core.clustering.geometry import count_clusters
 from kbbbc_core.compiled import kernel
 from kbbbc_core.problems import Problem
 
@@ -58,7 +59,7 @@ def crunch(
 @kernel
 def best_of_each(costs: Floats, labels: Ints, ranks: int) -> tuple[Ints, int]:
     """Every cluster's best point, then every second best, and so on; and the count of clusters."""
-    clusters = int(labels.max()) + 1
+    clusters = count_clusters(labels)
     chosen, count = np.empty(min(len(costs), clusters * ranks), np.int64), 0
     taken, best = np.zeros(len(costs), np.int64), np.empty(clusters, np.int64)
     for _ in range(ranks):

@@ -1,6 +1,7 @@
 """The ways to cluster a generation. All seed by plain k-means++, afresh each time."""
 
 import importlib.util
+import threading
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -13,13 +14,19 @@ from kbbbc_core.clustering.islands import chart_islands, lloyd_by_island, seed_i
 from kbbbc_core.clustering.kmeans import lloyd
 from kbbbc_core.clustering.kmedoids import alternate
 from kbbbc_core.clustering.seeding import choose_seeds
+from kbbbc_core.clustering.textbook import textbook_kmeans
 from kbbbc_core.clustering.tiles import TELLING_AXES, widest_axes
+from kbbbc_core.compiled import is_compiled
 from kbbbc_core.errors import InputError, one_of
 
 # (points, k, random stream, starts of blocks of nearby points) -> labels, no cluster empty
 Backend = Callable[[Floats, int, np.random.Generator, Ints], Ints]
 
 _SKLEARN_EXTRA_MOST_POINTS = 12_000  # its distance matrix is then 1.2 GB
+_STAND_IN_MOST_WORK = 300_000  # points × d × k; past this, a run is better off waiting
+
+# While this is set, small clusterings get the same labels from NumPy, and wait for no compiler.
+standing_in = threading.Event()
 
 
 def _built_in(
@@ -36,6 +43,8 @@ def _built_in(
 
 
 def _kmeans(points: Floats, k: int, rng: np.random.Generator, blocks: Ints) -> Ints:
+    if standing_in.is_set() and points.size * k <= _STAND_IN_MOST_WORK:
+        return textbook_kmeans(points, rng.random(k))
     islands = chart_islands(points, k, blocks)
     if islands is None:
         return _built_in(lloyd, points, k, rng, blocks)
@@ -76,6 +85,10 @@ BACKENDS: dict[str, Backend] = {
     "sklearn": _sklearn,
     "sklearn-extra": _sklearn_extra,
 }
+
+
+def is_kmeans_compiled() -> bool:
+    return is_compiled(lloyd)
 
 
 def is_installed(name: str) -> bool:

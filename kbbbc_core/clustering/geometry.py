@@ -21,6 +21,14 @@ def squared_distance(a: Floats, i: int, b: Floats, j: int) -> float:
     return total
 
 
+@inlined
+def count_clusters(labels: Ints) -> int:
+    last = -1
+    for label in labels:  # labels.max() takes most of a second to compile
+        last = max(last, label)
+    return last + 1
+
+
 @kernel
 def group_by_label(labels: Ints, count: int) -> tuple[Ints, Ints]:
     """A stable counting sort: the members of cluster c are order[starts[c]:starts[c + 1]]."""

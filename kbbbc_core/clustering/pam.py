@@ -9,7 +9,7 @@ import numpy as np
 
 from kbbbc_core.arrays import Floats, Ints
 from kbbbc_core.clustering.geometry import squared_distance
-from kbbbc_core.compiled import kernel
+from kbbbc_core.compiled import hot_kernel, kernel
 
 
 def pam(points: Floats, k: int) -> Ints:
@@ -82,7 +82,7 @@ def _swap(points: Floats, medoids: Ints) -> Ints:
     return labels
 
 
-@kernel
+@hot_kernel
 def _rank_medoids(
     points: Floats, medoids: Ints, point: int, slots: Ints, distances: Floats
 ) -> None:

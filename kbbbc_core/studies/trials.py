@@ -7,6 +7,7 @@ from functools import cache
 from math import isnan, nan
 
 from kbbbc_core.algorithm import Run, Settings
+from kbbbc_core.algorithm.rehearsal import rehearse
 from kbbbc_core.analysis import identify, measure, quantify
 from kbbbc_core.arrays import Floats
 from kbbbc_core.errors import InputError
@@ -164,6 +165,7 @@ def _cuckoo(trial: Trial, should_stop: ShouldStop) -> _Answer:
 @cache
 def _compile(cuckoo: bool, clustering: str) -> None:
     """So that no run is charged for it."""
-    problem = get_problem("key4")
-    settings = Settings(4, 8, 2000, 0, generations=4, clustering=clustering, bang_strength=0.01)
-    (_cuckoo if cuckoo else _kbbbc)(Trial.of(problem, settings), bool)
+    if cuckoo:
+        _cuckoo(Trial.of(get_problem("key4"), Settings(4, 8, 160, 0, generations=50)), bool)
+    else:
+        rehearse(clustering)

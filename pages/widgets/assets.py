@@ -8,6 +8,7 @@ from pathlib import Path
 
 ASSETS = Path(__file__).resolve().parents[2] / "assets"
 _IMPORT = re.compile(r'^import [^;]+ from "\./([\w-]+\.js)";\n', re.MULTILINE)
+_TRACE_KINDS = re.compile(rb"\.register\(\[((?:[\w$]+\(\),){30,}[\w$]+\(\))\]\)")
 
 
 @cache
@@ -36,6 +37,11 @@ def player_script(entry: str) -> str:
 
 @cache
 def zipped_plotly() -> bytes:
-    """The plotly.js of the installed package: the app loads nothing from another host."""
+    """The plotly.js of the installed package: the app loads nothing from another host.
+
+    Half of its start goes to setting up some 45 kinds of trace, so library.js does that on demand.
+    A bundle that lists them in another way is left whole.
+    """
     source = files("plotly").joinpath("package_data/plotly.min.js").read_bytes()
+    source = _TRACE_KINDS.sub(lambda kinds: b".unready=[%b]" % kinds[1].replace(b"()", b""), source)
     return gzip.compress(source, compresslevel=3, mtime=0)

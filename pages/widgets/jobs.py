@@ -23,6 +23,9 @@ from pages.widgets.visitors import presence
 
 _QUICK_RUN_SECONDS = 0.6  # worth waiting for, to draw a page once instead of twice
 
+may_compute = threading.Event()  # clear only while a cold server draws its first page
+may_compute.set()
+
 
 class Job:
     """A run that goes on for as long as some visitor holds a ticket for it."""
@@ -95,6 +98,7 @@ class Job:
     def _work(self, turn: Turn) -> None:
         recording = self.recording
         self._times.clear()
+        may_compute.wait()
         try:
             with turn:
                 for _ in () if turn.should_stop() else recording:
@@ -186,7 +190,7 @@ def tickets_for(*wanted: Choices) -> list[Ticket]:
     }
     st.session_state["tickets"] = tickets
     fresh = [tickets[key] for key in tickets.keys() - before.keys()]
-    deadline = time.monotonic() + _QUICK_RUN_SECONDS
+    deadline = time.monotonic() + _QUICK_RUN_SECONDS * may_compute.is_set()
     for ticket in fresh:
         ticket.job.ended.wait(max(0.0, deadline - time.monotonic()))
     for ticket in tickets.values():

@@ -9,7 +9,6 @@ Streamlit 1.68 mishandles three such crossings, and offers no hook for them:
 """
 
 import asyncio
-from functools import cache
 from weakref import WeakKeyDictionary
 
 from streamlit.proto.ClientState_pb2 import ClientState
@@ -70,6 +69,5 @@ def _request_in_order(self: AppSession, client_state: ClientState | None) -> Non
         _requests.setdefault(self, _Requests()).add(self, client_state)
 
 
-@cache
 def order_requests() -> None:
     AppSession.request_rerun = _request_in_order  # type: ignore[method-assign]

@@ -7,15 +7,8 @@ from sklearn.cluster import KMeans
 from kbbbc_core.clustering import BACKENDS
 from kbbbc_core.clustering.kmeans import lloyd
 from kbbbc_core.clustering.seeding import choose_seeds
+from kbbbc_core.clustering.textbook import textbook_seeds
 from tests.clouds import clouds, lattice_clouds, nearest, partition
-
-
-def textbook_seeds(points, draws):
-    seeds = [int(draws[0] * len(points))]
-    for draw in draws[1:]:
-        running = ((points[:, None] - points[seeds]) ** 2).sum(axis=2).min(axis=1).cumsum()
-        seeds.append(int(np.searchsorted(running, draw * running[-1], side="right")))
-    return seeds
 
 
 def sklearn_labels(points, start):
