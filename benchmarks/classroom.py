@@ -18,8 +18,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from benchmarks.browser_visitor import browser_visitor
 from benchmarks.harness import STREAMLIT_RUN, machine, on_one_core, peak_megabytes, serve
-from benchmarks.visitors import Visitor, browser_visitor, socket_visitor
+from benchmarks.socket_visitor import socket_visitor
+from benchmarks.visitor import Visitor
 from kbbbc_core import optimize
 
 MEGABYTES, RUN_SECONDS = 690, 3
@@ -46,6 +48,9 @@ class Pupil:
         visitor.enter("Seed", seed)
         visitor.wait_for(self.errors[seed])
 
+    def play(self, visitor: Visitor) -> None:
+        visitor.play()
+
     def open_tune(self, visitor: Visitor) -> None:
         visitor.open("tune", "problem=himmelblau")
         visitor.wait_for("runs done")
@@ -70,6 +75,7 @@ LESSON = [
     Pupil.same_link,
     Pupil.own_seed,
     Pupil.own_seed,
+    Pupil.play,
     Pupil.open_tune,
     Pupil.small_sweep,
     Pupil.open_form,

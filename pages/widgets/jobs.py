@@ -155,24 +155,32 @@ _jobs_lock = threading.Lock()
 
 
 def job_for(choices: Choices) -> Job:
-    """The one job with these choices. Jobs that nobody holds are dropped, oldest first."""
+    """The one job with these choices."""
     problem, settings = choices.resolve()
     key = (problem.name, settings)
     with _jobs_lock:
         job = _jobs.pop(key, None)
         if job is None or job.error:
             job = Job(problem, settings)
-        needed = job.recording.most_nbytes
-        size = needed + sum(kept.recording.most_nbytes for kept in _jobs.values())
-        for old_key, old in list(_jobs.items()):
-            if size > limits.KEPT_RUNS_BYTES and not old.is_wanted():
-                size -= _jobs.pop(old_key).recording.most_nbytes
         is_new = not (job.recording.completed or job.is_wanted())
-        if is_new and size > limits.KEPT_RUNS_BYTES and needed > limits.SMALL_RUN_BYTES:
-            job.fail(Busy("other visitors' large runs take up the server's memory", job.recipe))
+        if not _make_room(job.recording.most_nbytes) and is_new:
+            job.fail(Busy("other visitors' runs take up the server's memory", job.recipe))
         else:
             _jobs[key] = job
         return job
+
+
+def _make_room(needed: int) -> bool:
+    """Drop jobs that nobody holds, oldest first. False if that is not enough."""
+    sizes = {key: job.recording.most_nbytes for key, job in _jobs.items()}
+    held = sum(sizes[key] for key, job in _jobs.items() if job.is_wanted())
+    share = 1 if needed <= limits.SMALL_RUN_BYTES else limits.LARGE_RUNS_SHARE
+    total = needed + sum(sizes.values())
+    for key, size in sizes.items():
+        if total > limits.KEPT_RUNS_BYTES and not _jobs[key].is_wanted():
+            del _jobs[key]
+            total -= size
+    return held + needed <= share * limits.KEPT_RUNS_BYTES
 
 
 def tickets_for(*wanted: Choices) -> list[Ticket]:

@@ -6,12 +6,15 @@ from pages.widgets.assets import read_asset
 from pages.widgets.choices import Choices
 from pages.widgets.links import link_parameters
 from pages.widgets.session import session
+from pages.widgets.uploads import forget_upload
 from pages.widgets.warm_up import compile_in_background
 
 
 def start_page(title: str, introduction: str) -> None:
     st.set_page_config(page_title=f"{title} · k-BBBC Explorer")
     session().visit(title)
+    if session().arrived:
+        forget_upload()
     compile_in_background()
     if st.context.is_embedded:
         st.html(f"<style>{read_asset('embed.css')}</style>")

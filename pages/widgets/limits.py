@@ -9,8 +9,7 @@ import os
 
 from kbbbc_core import Problem, Settings
 from kbbbc_core.errors import whole_number
-from kbbbc_core.files import command_line
-from kbbbc_core.files.cells import LARGEST_FILE
+from kbbbc_core.files import cells, command_line, saved_run
 from kbbbc_core.studies import estimate_seconds
 from pages.widgets.refusals import PastLimit, refused_with
 
@@ -36,19 +35,23 @@ SEARCH_BUDGET = 100_000
 MOST_SEEDS_SEARCHED = 200
 UNASKED_EVALUATIONS = 60_000_000  # larger batches wait for a click
 MOST_STUDY_MEGABYTES = 20 if _IS_LOCAL else 2
-MOST_POPULATION_MEGABYTES = LARGEST_FILE // 10**6
+MOST_POPULATION_MEGABYTES = cells.LARGEST_FILE // 10**6
+MOST_SAVED_RUN_MEGABYTES = saved_run.LARGEST_FILE // 10**6
 REPEAT_SECONDS = 10  # a row of results is run again on as many seeds as fit this
 
 JOB_SECONDS = math.inf if _IS_LOCAL else 120.0  # of processor time
 LANE_SECONDS = (0.6, 5.0, math.inf)  # a job waits only behind jobs of its own length
 JOBS_AT_ONCE = (os.cpu_count() or 1) if _IS_LOCAL else 1  # in each lane
 LONGEST_LINES = (200, 100, 40)
+LIGHT_FRAME_COORDINATES = 6_000  # larger generations are replayed JOBS_AT_ONCE at a time
 
 # In bytes, for all visitors together
 KEPT_RUNS_BYTES = 1_000_000_000 if _IS_LOCAL else 120_000_000
 KEPT_RESULTS_BYTES = 200_000_000 if _IS_LOCAL else 50_000_000  # trials, searches, uploaded tables
+KEPT_UPLOADS_BYTES = 1_000_000_000 if _IS_LOCAL else 40_000_000
 REPLAY_BYTES = 64_000_000 if _IS_LOCAL else 16_000_000  # of one run
-SMALL_RUN_BYTES = 3_000_000  # such a run starts even if the memory for runs is taken
+SMALL_RUN_BYTES = 3_000_000
+LARGE_RUNS_SHARE = 0.7  # of KEPT_RUNS_BYTES, so that there is room left for small runs
 
 
 def check_limits(problem: Problem, settings: Settings) -> None:

@@ -20,6 +20,7 @@ from pages.widgets.refusals import show_error
 from pages.widgets.results import show_table, silhouette_verdict
 from pages.widgets.tasks import in_turn
 from pages.widgets.text import as_text
+from pages.widgets.uploads import ask_for_file
 
 _MARKS = {"As the file shows": None, "Point: 1.5": ".", "Comma: 1,5": ","}
 _SECONDS_A_BYTE = 3e-7
@@ -33,10 +34,10 @@ def sample_file() -> bytes:
 
 
 def show_population_form() -> None:
-    upload = st.file_uploader(
+    upload = ask_for_file(
         "A table with a row for each point: CSV, TSV, text or xlsx, up to 200,000 rows",
-        key="population_file",
-        max_upload_size=MOST_POPULATION_MEGABYTES,
+        "population_file",
+        MOST_POPULATION_MEGABYTES,
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.download_button(

@@ -1,13 +1,16 @@
 """The player: it plays in the browser, and asks this fragment for the frames that it lacks."""
 
+import threading
 import time
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 
 import streamlit as st
 
 from kbbbc_core import Problem
 from kbbbc_core.plots.packets import pack
 from kbbbc_core.plots.player_data import Data, frame_bytes, frame_data, landscape_data
+from pages.widgets import limits
 from pages.widgets.assets import player_script, read_asset
 from pages.widgets.jobs import Ticket
 from pages.widgets.links import link_parameters
@@ -19,6 +22,8 @@ FrameSource = Callable[[int, int, bool], Data | None]  # lane, generation, exact
 
 _REPLY_SECONDS = 0.15
 _REPLY_BYTES = 4_000_000
+# Or a class that plays a large run would crowd out the queue, a thread each.
+_heavy_replays = threading.Semaphore(limits.JOBS_AT_ONCE)
 
 _component = st.components.v2.component(
     "kbbbc_player",
@@ -58,8 +63,11 @@ def player(lanes: list[Lane], follow: bool = False, link: Mapping[str, str] = {}
     }
 
     def frame(lane: int, index: int, exact: bool) -> Data | None:
-        ticket = tickets[lane]
-        return frame_data(ticket.job.recording, index, exact) if index <= ticket.available else None
+        if index > tickets[lane].available:
+            return None
+        is_light = runs[lane].settings.population * problem.d <= limits.LIGHT_FRAME_COORDINATES
+        with nullcontext() if is_light else _heavy_replays:
+            return frame_data(tickets[lane].job.recording, index, exact)
 
     send_reply(reply, request, problem, frame)
 

@@ -3,19 +3,21 @@
 from dataclasses import dataclass
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from kbbbc_core import InputError, Settings, get_problem
 from kbbbc_core.files import SavedRun, optima_table
-from kbbbc_core.files.saved_run import LARGEST_FILE
 from kbbbc_core.plots import silhouette_figure
 from kbbbc_core.problems.problem import default_variables
 from pages.widgets.choices import Choices
 from pages.widgets.figures import show_figure
 from pages.widgets.jobs import Ticket
+from pages.widgets.limits import MOST_SAVED_RUN_MEGABYTES
 from pages.widgets.refusals import PastLimit, show_recipe
 from pages.widgets.results import show_table
 from pages.widgets.session import session
 from pages.widgets.text import as_text
+from pages.widgets.uploads import ask_for_file
 
 
 @dataclass(frozen=True)
@@ -28,16 +30,13 @@ class _Opened:
 
 def offer_opening() -> None:
     with st.sidebar.expander("Open a saved run"):
-        megabytes = LARGEST_FILE // 10**6
-        st.file_uploader(
-            "A saved run", "json", key="saved_file", on_change=_open, max_upload_size=megabytes
-        )
+        ask_for_file("A saved run", "saved_file", MOST_SAVED_RUN_MEGABYTES, "json", _open)
 
 
-def _open() -> None:
+def _open(upload: UploadedFile | None) -> None:
     st.session_state.pop("opened", None)
     state, saved, obstacle, recipe = session(), None, "", ""
-    if upload := st.session_state["saved_file"]:
+    if upload:
         try:
             saved = SavedRun.from_json(upload.getvalue())
             state.open(_choices(saved), saved.nit)

@@ -12,6 +12,7 @@ from kbbbc_core.studies import read_study
 from pages.widgets.assets import ASSETS
 from pages.widgets.limits import MOST_STUDY_MEGABYTES
 from pages.widgets.refusals import show_error
+from pages.widgets.uploads import ask_for_file
 
 _MOST_SOURCES = 6
 
@@ -31,11 +32,8 @@ def choose_runs(cec: bool) -> tuple[pd.DataFrame, bool]:
 
 def _own_runs() -> pd.DataFrame | None:
     with st.expander("Show your own study instead"):
-        upload = st.file_uploader(
-            "A file that `kbbbc study` wrote",
-            "csv",
-            key="study_file",
-            max_upload_size=MOST_STUDY_MEGABYTES,
+        upload = ask_for_file(
+            "A file that `kbbbc study` wrote", "study_file", MOST_STUDY_MEGABYTES, "csv"
         )
     if upload is None:
         return None

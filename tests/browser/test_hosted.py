@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import STREAMLIT_RUN, serve
 from benchmarks.pages import FINISHED
-from benchmarks.visitors import socket_visitor
+from benchmarks.socket_visitor import socket_visitor
 
 # Controls that a screen reader could not name.
 UNNAMED = """() => [...document.querySelectorAll("button, input, select, a[href], [role=slider]")]

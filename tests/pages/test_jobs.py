@@ -1,10 +1,12 @@
 import gc
 import time
+from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from kbbbc_core import optimize
-from pages.widgets import limits
+from pages.widgets import jobs, limits
 from pages.widgets.choices import Choices
 from pages.widgets.jobs import Ticket, job_for
 from pages.widgets.refusals import Busy
@@ -47,19 +49,30 @@ def test_a_run_stops_when_its_visitor_is_gone():
     assert not job.ended.is_set()
 
 
-def test_old_runs_are_dropped_but_never_one_in_use(monkeypatch):
-    monkeypatch.setattr(limits, "KEPT_RUNS_BYTES", 0)
-    held, idle = Choices("key4", seed=54), Choices("key4", seed=55)
+@pytest.fixture
+def room_for(monkeypatch):
+    monkeypatch.setattr(jobs, "_jobs", type(jobs._jobs)())
+    return lambda nbytes: monkeypatch.setattr(limits, "KEPT_RUNS_BYTES", nbytes)
+
+
+def test_old_runs_are_dropped_but_never_one_in_use(room_for):
+    held, idle, newest = (Choices("key4", seed=seed) for seed in (54, 55, 56))
     ticket, idle_job = Ticket(job_for(held)), job_for(idle)
+    room_for(2.5 * idle_job.recording.most_nbytes)
+    assert job_for(newest).error is None
     assert job_for(held) is ticket.job
     assert job_for(idle) is not idle_job
 
 
-def test_when_memory_is_taken_a_large_run_is_refused_and_a_small_one_is_not(monkeypatch):
-    monkeypatch.setattr(limits, "KEPT_RUNS_BYTES", 0)
-    assert job_for(Choices("key4", seed=56)).error is None
-    refusal = job_for(Choices("rastrigin", seed=56)).error
+def test_large_runs_leave_room_for_small_ones_and_the_bound_holds_for_those_too(room_for):
+    large = Choices("rastrigin", seed=56)
+    room_for(1.1 * job_for(replace(large, seed=55)).recording.most_nbytes)
+    refusal = job_for(large).error
     assert isinstance(refusal, Busy) and refusal.recipe.startswith("kbbbc run rastrigin")
+    tickets = [Ticket(job_for(Choices("key4", seed=seed))) for seed in range(100, 125)]
+    taken = [ticket.job.recording.most_nbytes for ticket in tickets if not ticket.job.error]
+    assert 0.9 * limits.KEPT_RUNS_BYTES < sum(taken) <= limits.KEPT_RUNS_BYTES
+    assert isinstance(tickets[-1].job.error, Busy)
 
 
 def test_a_run_pauses_while_its_visitor_is_away_and_goes_on_after():

@@ -9,7 +9,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 
 from benchmarks.harness import ROOT, serve
-from benchmarks.visitors import open_socket
+from benchmarks.socket_visitor import open_socket
 
 APP = """
 import time

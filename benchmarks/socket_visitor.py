@@ -1,13 +1,14 @@
-"""Visitors for the classroom: real browsers, and light ones that speak Streamlit's protocol."""
+"""A light visitor, that speaks Streamlit's protocol."""
 
+import itertools
+import json
+import math
 import re
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Protocol
+from typing import Any
 
-from playwright.sync_api import Page
-from playwright.sync_api import TimeoutError as BrowserTimeout
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.Element_pb2 import Element
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
@@ -15,56 +16,20 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.sync.client import ClientConnection, connect
 from websockets.typing import Subprotocol
 
-from benchmarks.harness import chromium
+from benchmarks.visitor import PATIENCE_SECONDS, Visitor, never_showed
 
-PATIENCE_SECONDS = 60
 _PLAYER_POLL_SECONDS = 0.35  # as in assets/player/feed.js
-# Not innerText, which lays the page out anew at every look.
-_WORDS = """[...document.querySelectorAll("[data-testid=stMain] :is(p, h2)")]
-    .map((element) => element.textContent).join(" ")"""
+_LOOKAHEAD = 150  # frames, as in playhead.js
 
 
-class Visitor(Protocol):
-    def open(self, path: str, query: str = "") -> None: ...
-    def enter(self, label: str, value: str | int) -> None: ...
-    def click(self, label: str) -> None: ...
-    def wait_for(self, pattern: str) -> str:
-        """The page's words, once they match. Raises if the page shows an error."""
-
-
-def _never(pattern: str, words: str) -> RuntimeError:
-    return RuntimeError(f"the page never showed {pattern!r}. It ends with: {words[-400:]}")
-
-
-class BrowserVisitor:
-    def __init__(self, page: Page, url: str) -> None:
-        self.page, self.url = page, url
-        page.set_default_timeout(1000 * PATIENCE_SECONDS)
-
-    def open(self, path: str, query: str = "") -> None:
-        if self.page.url == "about:blank":
-            self.page.goto(f"{self.url}/{path}?{query}")
-        else:
-            self.page.locator(f"header a[href*='/{path}']").first.click()
-
-    def enter(self, label: str, value: str | int) -> None:
-        field = self.page.get_by_label(label, exact=True)
-        field.fill(str(value))
-        field.press("Enter")
-
-    def click(self, label: str) -> None:
-        self.page.get_by_role("button", name=re.compile(label)).dispatch_event("click")
-
-    def wait_for(self, pattern: str) -> str:
-        matches = f"pattern => new RegExp(pattern, 's').test({_WORDS})"
-        try:
-            self.page.wait_for_function(matches, arg=pattern, polling=100)
-        except BrowserTimeout:
-            raise _never(pattern, self.page.evaluate(_WORDS)) from None
-        errors = "[data-testid=stException], [data-testid=stAlertContentError]"
-        if shown := self.page.locator(errors).all_inner_texts():
-            raise RuntimeError(shown[0])
-        return self.page.evaluate(_WORDS)
+def _playback(last: int) -> dict[int, float]:
+    """When the usual speed shows each generation, as in pace.js."""
+    due, generation, seconds = {}, 1, 0.0
+    while generation < last:
+        stride = math.ceil((rate := 2 + generation / 5) / 30)
+        generation, seconds = min(last, generation + stride), seconds + stride / rate
+        due[generation] = seconds
+    return due
 
 
 class SocketVisitor:
@@ -76,6 +41,7 @@ class SocketVisitor:
         self._cached: dict[str, ForwardMsg] = {}
         self._states: dict[str, WidgetState] = {}
         self._poll: tuple[str, float] | None = None  # a fragment, and how often
+        self._player_fragment = ""
         self._is_running = False
 
     def open(self, path: str, query: str = "") -> None:
@@ -94,6 +60,26 @@ class SocketVisitor:
     def click(self, label: str) -> None:
         self._rerun(trigger=WidgetState(id=self._widget(label), trigger_value=True))
 
+    def play(self) -> None:
+        player, reply = self._player()
+        due = _playback(reply["lanes"][0]["available"])
+        wanted, started = list(due), time.monotonic()
+        for number in itertools.count(reply["id"] + 1):
+            frames = [(0, generation, True) for generation in wanted[:_LOOKAHEAD]]
+            request = {"id": number, "scene": reply["scene"], "at": 1, "jumps": reply["jumps"]}
+            request |= {"stopped": False, "known": [max(due)], "frames": frames}
+            state = json.dumps({"request": request})
+            self._states[player] = WidgetState(id=player, json_value=state)
+            self._rerun(fragment=self._player_fragment)
+            self.wait_for("")
+            started = max(started, time.monotonic() - due[wanted[0]])  # it stalls for late frames
+            del wanted[: len(self._player()[1]["frames"])]
+            held = [seconds for generation, seconds in due.items() if generation not in wanted]
+            refill_at = held[-_LOOKAHEAD // 2 :][0] if wanted else held[-1]
+            time.sleep(max(0, started + refill_at - time.monotonic()))
+            if not wanted:
+                return
+
     def wait_for(self, pattern: str) -> str:
         deadline = time.monotonic() + PATIENCE_SECONDS
         while time.monotonic() < deadline:
@@ -105,7 +91,14 @@ class SocketVisitor:
                 break
             time.sleep(self._poll[1])
             self._rerun(fragment=self._poll[0])
-        raise _never(pattern, self._words())
+        raise never_showed(pattern, self._words())
+
+    def _player(self) -> tuple[str, dict[str, Any]]:
+        """Its id, and the header of the latest packet."""
+        components = (element.bidi_component for element in self._elements.values())
+        player = next(c for c in components if c.component_name == "kbbbc_player")
+        size = int.from_bytes(player.bytes[:4], "little")
+        return player.id, json.loads(player.bytes[4 : 4 + size])
 
     def _widget(self, label: str) -> str:
         widgets = (getattr(e, e.WhichOneof("type") or "") for e in self._elements.values())
@@ -144,8 +137,9 @@ class SocketVisitor:
                 self._elements, self._poll = {}, None
             case "delta" if message.delta.HasField("new_element"):
                 element = self._elements[place] = message.delta.new_element
-                if element.bidi_component.component_name == "kbbbc_player" and not self._poll:
-                    self._poll = (message.delta.fragment_id, _PLAYER_POLL_SECONDS)
+                if element.bidi_component.component_name == "kbbbc_player":
+                    self._player_fragment = message.delta.fragment_id
+                    self._poll = self._poll or (self._player_fragment, _PLAYER_POLL_SECONDS)
             case "navigation":
                 self._page = message.navigation.page_script_hash
             case "auto_rerun":
@@ -166,9 +160,3 @@ def open_socket(url: str) -> ClientConnection:
 def socket_visitor(url: str) -> Iterator[Visitor]:
     with open_socket(url) as socket:
         yield SocketVisitor(socket)
-
-
-@contextmanager
-def browser_visitor(url: str) -> Iterator[Visitor]:
-    with chromium() as browser:
-        yield BrowserVisitor(browser.new_page(viewport={"width": 1366, "height": 768}), url)

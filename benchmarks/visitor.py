@@ -1,0 +1,20 @@
+"""What a visitor of the classroom can do."""
+
+from typing import Protocol
+
+PATIENCE_SECONDS = 90
+
+
+class Visitor(Protocol):
+    def open(self, path: str, query: str = "") -> None: ...
+    def enter(self, label: str, value: str | int) -> None: ...
+    def click(self, label: str) -> None: ...
+    def play(self) -> None:
+        """Press Play, and watch to the end."""
+
+    def wait_for(self, pattern: str) -> str:
+        """The page's words, once they match. Raises if the page shows an error."""
+
+
+def never_showed(pattern: str, words: str) -> RuntimeError:
+    return RuntimeError(f"the page never showed {pattern!r}. It ends with: {words[-400:]}")

@@ -1,0 +1,82 @@
+"""Uploaded files, within one bound in bytes for all visitors.
+
+Streamlit would keep each file until its session ends, even after its page has been left.
+"""
+
+import threading
+import weakref
+from collections import Counter
+from collections.abc import Callable
+
+import streamlit as st
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from pages.widgets import limits
+from pages.widgets.refusals import OPEN_LOCALLY, show_recipe
+from pages.widgets.visitors import presence
+
+
+class _Held:
+    """One visitor's file."""
+
+    def __init__(self, upload: UploadedFile) -> None:
+        self.nbytes, self.is_present = upload.size, presence()
+        self._file_id, self._context = upload.file_id, get_script_run_ctx()
+
+    def let_go(self) -> None:
+        _all_held.discard(self)
+        if self._context and isinstance(self._context.uploaded_file_mgr, MemoryUploadedFileManager):
+            self._context.uploaded_file_mgr.remove_file(self._context.session_id, self._file_id)
+
+
+_all_held: weakref.WeakSet[_Held] = weakref.WeakSet()
+_lock = threading.Lock()
+
+
+def ask_for_file(
+    label: str,
+    name: str,
+    megabytes: int,
+    extension: str | None = None,
+    on_change: Callable[[UploadedFile | None], None] = lambda _: None,
+) -> UploadedFile | None:
+    refusals: Counter[str] = st.session_state.setdefault("refused_uploads", Counter())
+    key = f"{name}_{refusals[name]}"  # a new key is the only way to empty the widget
+
+    def receive() -> None:
+        forget_upload()
+        upload = st.session_state[key]
+        if upload is None or _admit(upload):
+            on_change(upload)
+        else:
+            refusals[name] += 1
+            st.session_state["upload_was_refused"] = True
+
+    upload = st.file_uploader(
+        label, extension, key=key, on_change=receive, max_upload_size=megabytes
+    )
+    if st.session_state.pop("upload_was_refused", False):
+        st.error("The file was not kept: other visitors' files fill this server. Try again later.")
+        show_recipe(OPEN_LOCALLY)
+    return upload
+
+
+def forget_upload() -> None:
+    """A page has one uploader at most, so a visitor has one file."""
+    if held := st.session_state.pop("upload", None):
+        with _lock:
+            held.let_go()
+
+
+def _admit(upload: UploadedFile) -> bool:
+    arrived = _Held(upload)
+    with _lock:
+        _all_held.add(arrived)
+        # Files of visitors who have left go first; if that is not enough, the new one.
+        for held in (*(held for held in list(_all_held) if not held.is_present()), arrived):
+            if sum(kept.nbytes for kept in _all_held) > limits.KEPT_UPLOADS_BYTES:
+                held.let_go()
+        st.session_state["upload"] = arrived
+        return arrived in _all_held
