@@ -14,19 +14,28 @@ import sys
 import threading
 import time
 from collections import defaultdict
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 import numpy as np
 
 from benchmarks.browser_visitor import browser_visitor
-from benchmarks.harness import STREAMLIT_RUN, machine, on_one_core, peak_megabytes, serve
+from benchmarks.harness import (
+    STREAMLIT_RUN,
+    Server,
+    machine,
+    on_one_core,
+    peak_megabytes,
+    serve_cold,
+    wait_until_idle,
+)
 from benchmarks.socket_visitor import socket_visitor
 from benchmarks.visitor import Visitor
 from kbbbc_core import optimize
 
 MEGABYTES, RUN_SECONDS = 690, 3
 LINK = "problem=himmelblau&m=4&k=16&n=320&generations=1000&seed=1&elitist=true"
-_TEACHER_SECONDS = 15  # the server's warm-up ends meanwhile
 
 
 class Pupil:
@@ -83,6 +92,17 @@ LESSON = [
 ]
 
 
+@contextmanager
+def prepared_host() -> Iterator[Server]:
+    """A new server on one core, which the teacher has opened and let compile."""
+    with serve_cold(on_one_core(STREAMLIT_RUN)) as server:
+        with socket_visitor(server.url) as teacher:
+            teacher.open("", LINK)
+            teacher.wait_for("After 1,000 generations")
+        wait_until_idle(server.pid)
+        yield server
+
+
 def teach(
     url: str, pupils: list[Pupil], browsers: int, within: float
 ) -> tuple[dict[str, list[float]], list[str]]:
@@ -119,10 +139,7 @@ def main() -> None:
     options = parser.parse_args()
     print(machine())
     pupils = [Pupil(number) for number in range(options.visitors)]
-    with serve(on_one_core(STREAMLIT_RUN)) as server:
-        with socket_visitor(server.url) as teacher:
-            pupils[0].same_link(teacher)
-            time.sleep(_TEACHER_SECONDS)
+    with prepared_host() as server:
         seconds, faults = teach(server.url, pupils, options.browsers, options.within)
         megabytes = peak_megabytes(server.pid)
     for name, times in sorted(seconds.items()):

@@ -6,36 +6,22 @@ The app is served from a copy in which no cache can be made, as in a read-only i
 from the moment that the server first answers. Pinned, the browser has only the other cores.
 """
 
-import shutil
 import sys
-import tempfile
 import time
-from pathlib import Path
 
-from benchmarks.harness import ROOT, STREAMLIT_RUN, chromium, machine, on_one_core, serve
+from benchmarks.harness import STREAMLIT_RUN, chromium, machine, on_one_core, serve_cold
 
 PICTURE_SECONDS, RUN_SECONDS = 5, 20
 PICTURE, RUN = ".kb-stage .imagelayer image", "text=After 1,000 generations"
 
 
-def uncacheable_copy(folder: Path) -> dict[str, str]:
-    """A file stands wherever a cache's folder would go, which stops even root. Returns the env."""
-    for name in ("kbbbc_core", "pages", "assets", ".streamlit"):
-        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
-    shutil.copy(ROOT / "app.py", folder)
-    for package in {source.parent for source in folder.rglob("*.py")}:
-        (package / "__pycache__").touch()
-    blocked = str(folder / "__pycache__" / "cache")
-    return {"XDG_CACHE_HOME": blocked, "NUMBA_CACHE_DIR": blocked}
-
-
 def main() -> None:
     print(machine())
     command = STREAMLIT_RUN if "--unpinned" in sys.argv else on_one_core(STREAMLIT_RUN)
-    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
-        env, page = uncacheable_copy(Path(folder)), browser.new_page()
+    with chromium() as browser:
+        page = browser.new_page()
         time.sleep(2)  # for the browser's own start
-        with serve(command, Path(folder), env) as server:
+        with serve_cold(command) as server:
             started = time.perf_counter()
             page.goto(server.url)
             for name, selector, aim in (

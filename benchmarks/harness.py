@@ -62,6 +62,22 @@ def serve(
             process.wait()
 
 
+@contextmanager
+def serve_cold(command: Sequence[str]) -> Iterator[Server]:
+    """From a copy with nothing compiled, in which no cache can be made."""
+    with tempfile.TemporaryDirectory() as name:
+        folder, caches = Path(name), shutil.ignore_patterns("__pycache__")
+        for part in ("kbbbc_core", "pages", "assets", ".streamlit"):
+            shutil.copytree(ROOT / part, folder / part, ignore=caches)
+        shutil.copy(ROOT / "app.py", folder)
+        for package in {source.parent for source in folder.rglob("*.py")}:
+            (package / "__pycache__").touch()  # a file in the folder's place stops even root
+        blocked = str(folder / "__pycache__" / "cache")
+        env = {"XDG_CACHE_HOME": blocked, "NUMBA_CACHE_DIR": blocked}
+        with serve(command, folder, env) as server:
+            yield server
+
+
 def on_one_core(command: Sequence[str]) -> list[str]:
     """Linux only. This process, and the browsers that it starts, keep to the other cores."""
     first, *others = sorted(_CORES)
@@ -73,6 +89,14 @@ def peak_megabytes(pid: int | str = "self") -> float:
     """Linux only: the most memory that the process has had resident."""
     status = Path(f"/proc/{pid}/status").read_text()
     return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+
+
+def wait_until_idle(pid: int, seconds: float = 6) -> None:
+    """Linux only: until the process has used under 2 % of a core for that long."""
+    ticks = [-1000]
+    while len(ticks) < 2 or ticks[-1] - ticks[-2] > 2 * seconds:
+        time.sleep(seconds)
+        ticks.append(sum(map(int, Path(f"/proc/{pid}/stat").read_text().split()[13:15])))
 
 
 def _is_listening(port: int) -> bool:

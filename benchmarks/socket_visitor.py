@@ -18,7 +18,6 @@ from websockets.typing import Subprotocol
 
 from benchmarks.visitor import PATIENCE_SECONDS, Visitor, never_showed
 
-_PLAYER_POLL_SECONDS = 0.35  # as in assets/player/feed.js
 _LOOKAHEAD = 150  # frames, as in playhead.js
 
 
@@ -139,7 +138,9 @@ class SocketVisitor:
                 element = self._elements[place] = message.delta.new_element
                 if element.bidi_component.component_name == "kbbbc_player":
                     self._player_fragment = message.delta.fragment_id
-                    self._poll = self._poll or (self._player_fragment, _PLAYER_POLL_SECONDS)
+                    if self._poll is None or self._poll[0] == self._player_fragment:
+                        seconds = self._player()[1].get("pollSeconds", 0.35)
+                        self._poll = (self._player_fragment, seconds)
             case "navigation":
                 self._page = message.navigation.page_script_hash
             case "auto_rerun":

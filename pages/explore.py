@@ -7,12 +7,12 @@ go_through_app()
 import streamlit as st
 
 from pages.widgets.exports import show_exports
-from pages.widgets.jobs import tickets_for
 from pages.widgets.layout import start_page
 from pages.widgets.player import player
 from pages.widgets.player_replies import Lane
 from pages.widgets.presets import EXPLORE
 from pages.widgets.results import finished_result, show_result
+from pages.widgets.runs import tickets_for
 from pages.widgets.saved_runs import offer_opening, show_opened
 from pages.widgets.sidebar import settings_sidebar
 

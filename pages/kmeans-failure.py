@@ -7,12 +7,12 @@ go_through_app()
 import streamlit as st
 
 from pages.widgets.failures import show_failure, show_lifelines, show_rates, show_search
-from pages.widgets.jobs import tickets_for
 from pages.widgets.layout import claim, start_page
 from pages.widgets.player import player
 from pages.widgets.player_replies import Lane
 from pages.widgets.presets import FAILURES
 from pages.widgets.results import finished_result
+from pages.widgets.runs import tickets_for
 from pages.widgets.sidebar import settings_sidebar
 
 start_page(

@@ -7,12 +7,12 @@ go_through_app()
 import streamlit as st
 
 from pages.widgets.counting import show_count, show_forming, show_identification
-from pages.widgets.jobs import tickets_for
 from pages.widgets.layout import claim, start_page
 from pages.widgets.player import player
 from pages.widgets.player_replies import Lane
 from pages.widgets.presets import QUANTIFY
 from pages.widgets.results import finished_result
+from pages.widgets.runs import tickets_for
 from pages.widgets.sidebar import settings_sidebar
 
 start_page(

@@ -1,7 +1,7 @@
 // What the server has sent about one set of runs, and the one request that is on its way.
 
 const CACHE_BYTES = 160e6;
-const POLL_MILLISECONDS = 350;
+const POLL_SECONDS = 0.35; // unless the server names a time
 const PATIENCE_MILLISECONDS = 15000; // then a request counts as lost
 
 let lastRequestId = 0;
@@ -23,6 +23,7 @@ export class Feed {
   receive(reply) {
     if (reply.id >= this.pending?.id) this.pending = null;
     this.lanes = reply.lanes;
+    this.pollSeconds = reply.pollSeconds ?? POLL_SECONDS;
     reply.lanes.forEach(({ history: { after, ...series } }, lane) => {
       for (const [name, values] of Object.entries(series)) {
         values.forEach((value, offset) => (this.histories[lane][name][after + offset] = value));
@@ -94,7 +95,7 @@ export class Feed {
     if (this.pending && !overtakes && waited < PATIENCE_MILLISECONDS) return;
     const news = this.running || at !== this.told.at;
     const wants = frames.length || landscape || commands;
-    if (!wants && !(news && waited > POLL_MILLISECONDS)) return;
+    if (!wants && !(news && waited > 1000 * this.pollSeconds)) return;
     this.pending = { id: ++lastRequestId, urgent };
     this.told = { at, stopped: this.stopped, time: now };
     const known = this.histories.map((history) => history.held.length);

@@ -100,6 +100,11 @@ class Run:
             return survivors
         return self._kept.get(index) or self.replay(index).survivors
 
+    def forget(self) -> None:
+        """Free what is kept for replay, which then has to start from the first generation."""
+        self._kept.clear()
+        self._labels.clear()
+
     def _computed(self, index: int) -> int:
         if whole_number("generation", index, least=1) > self.completed:
             raise InputError(f"generation {index} is past the last one computed, {self.completed}")

@@ -9,13 +9,13 @@ from kbbbc_core import InputError
 from kbbbc_core.clustering import BACKENDS, is_installed
 from kbbbc_core.studies.sweep import level_label
 from pages.widgets.choices import Choices
-from pages.widgets.jobs import tickets_for
 from pages.widgets.limits import BANG_STRENGTHS, RANGES
 from pages.widgets.links import link_parameters, read_link
 from pages.widgets.player import player
 from pages.widgets.player_replies import Lane
 from pages.widgets.presets import three_ks
 from pages.widgets.refusals import PastLimit, show_error, show_recipe
+from pages.widgets.runs import tickets_for
 from pages.widgets.session import session
 from pages.widgets.text import as_text
 

@@ -3,35 +3,30 @@
 import threading
 import time
 import weakref
-from collections import OrderedDict, deque
+from collections import deque
 from collections.abc import Callable
 from functools import lru_cache, partial
-
-import streamlit as st
 
 from kbbbc_core import InputError, Problem, Result, Run, Settings
 from kbbbc_core.analysis import Loss, find_losses
 from kbbbc_core.files import command_line
 from kbbbc_core.plots import Recording
 from kbbbc_core.studies import estimate_seconds
-from pages.widgets import limits
-from pages.widgets.choices import Choices
 from pages.widgets.refusals import Busy
 from pages.widgets.text import presentable
 from pages.widgets.turns import Turn
 from pages.widgets.visitors import presence
-
-_QUICK_RUN_SECONDS = 0.6  # worth waiting for, to draw a page once instead of twice
 
 may_compute = threading.Event()  # clear only while a cold server draws its first page
 may_compute.set()
 
 
 class Job:
-    """A run that goes on for as long as some visitor holds a ticket for it."""
+    """A run that goes on while some visitor holds a ticket for it and has not stopped it."""
 
-    def __init__(self, problem: Problem, settings: Settings) -> None:
-        self.recording = Recording(Run(problem, settings, limits.REPLAY_BYTES))
+    def __init__(self, problem: Problem, settings: Settings, replay_bytes: int) -> None:
+        self.recording = Recording(Run(problem, settings, replay_bytes))
+        self.nbytes = self.recording.most_nbytes
         self.recipe = command_line(problem, settings)
         self.error: InputError | None = None
         self.ended = threading.Event()
@@ -66,9 +61,18 @@ class Job:
         self.error = presentable(error)
         self.ended.set()
 
-    def is_wanted(self) -> bool:
+    def drop(self) -> None:
+        """Free its memory now: the sessions of visitors who have left go on referring to it."""
+        self.fail(Busy("it made room for others while the connection was down", self.recipe))
+        self.recording.run.forget()
+
+    def is_held(self) -> bool:
         with self._lock:
             return any(ticket.is_present() for ticket in self._tickets)
+
+    def is_wanted(self) -> bool:
+        with self._lock:
+            return any(t.is_present() and t.stopped_at is None for t in self._tickets)
 
     @property
     def place(self) -> int:
@@ -143,64 +147,7 @@ class Ticket:
     def stop(self) -> None:
         if self.running:
             self.stopped_at = self.job.recording.completed
-            self.job.release(self)
 
     def resume(self) -> None:
         self.stopped_at = None
         self.job.hold(self)
-
-
-_jobs: OrderedDict[tuple[str, Settings], Job] = OrderedDict()
-_jobs_lock = threading.Lock()
-
-
-def job_for(choices: Choices) -> Job:
-    """The one job with these choices."""
-    problem, settings = choices.resolve()
-    key = (problem.name, settings)
-    with _jobs_lock:
-        job = _jobs.pop(key, None)
-        if job is None or job.error:
-            job = Job(problem, settings)
-        is_new = not (job.recording.completed or job.is_wanted())
-        if not _make_room(job.recording.most_nbytes) and is_new:
-            job.fail(Busy("other visitors' runs take up the server's memory", job.recipe))
-        else:
-            _jobs[key] = job
-        return job
-
-
-def _make_room(needed: int) -> bool:
-    """Drop jobs that nobody holds, oldest first. False if that is not enough."""
-    sizes = {key: job.recording.most_nbytes for key, job in _jobs.items()}
-    held = sum(sizes[key] for key, job in _jobs.items() if job.is_wanted())
-    share = 1 if needed <= limits.SMALL_RUN_BYTES else limits.LARGE_RUNS_SHARE
-    total = needed + sum(sizes.values())
-    for key, size in sizes.items():
-        if total > limits.KEPT_RUNS_BYTES and not _jobs[key].is_wanted():
-            del _jobs[key]
-            total -= size
-    return held + needed <= share * limits.KEPT_RUNS_BYTES
-
-
-def tickets_for(*wanted: Choices) -> list[Ticket]:
-    """Start these runs, and give up this visitor's others. Call it once in a page's script."""
-    before: dict[object, Ticket] = st.session_state.get("tickets", {})
-    keys = [tuple(choices.spelled_out().values()) for choices in wanted]
-    for key, ticket in list(before.items()):
-        if key not in keys or isinstance(ticket.job.error, Busy):
-            ticket.job.release(before.pop(key))
-        elif ticket.running:  # it may have lapsed while the connection was down
-            ticket.resume()
-    tickets: dict[object, Ticket] = {
-        key: before.get(key) or Ticket(job_for(choices))
-        for key, choices in zip(keys, wanted, strict=True)
-    }
-    st.session_state["tickets"] = tickets
-    fresh = [tickets[key] for key in tickets.keys() - before.keys()]
-    deadline = time.monotonic() + _QUICK_RUN_SECONDS * may_compute.is_set()
-    for ticket in fresh:
-        ticket.job.ended.wait(max(0.0, deadline - time.monotonic()))
-    for ticket in tickets.values():
-        ticket.seen_running = ticket.running
-    return [tickets[key] for key in keys]

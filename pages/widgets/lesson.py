@@ -16,9 +16,10 @@ from kbbbc_core.plots.convergence import error_figure
 from pages.widgets.assets import read_asset
 from pages.widgets.choices import Choices
 from pages.widgets.figures import show_row
-from pages.widgets.jobs import Job, tickets_for
+from pages.widgets.jobs import Job
 from pages.widgets.layout import link_to_run
 from pages.widgets.presets import FAILURES, opening
+from pages.widgets.runs import tickets_for
 
 _RUNS = {
     "bbbc": Choices("key4", m=1, k=1, n=60, elitist=False, generations=300),

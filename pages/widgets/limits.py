@@ -46,12 +46,16 @@ LONGEST_LINES = (200, 100, 40)
 LIGHT_FRAME_COORDINATES = 6_000  # larger generations are replayed JOBS_AT_ONCE at a time
 
 # In bytes, for all visitors together
-KEPT_RUNS_BYTES = 1_000_000_000 if _IS_LOCAL else 120_000_000
+KEPT_RUNS_BYTES = 1_000_000_000 if _IS_LOCAL else 100_000_000
 KEPT_RESULTS_BYTES = 200_000_000 if _IS_LOCAL else 50_000_000  # trials, searches, uploaded tables
 KEPT_UPLOADS_BYTES = 1_000_000_000 if _IS_LOCAL else 40_000_000
 REPLAY_BYTES = 64_000_000 if _IS_LOCAL else 16_000_000  # of one run
-SMALL_RUN_BYTES = 3_000_000
-LARGE_RUNS_SHARE = 0.7  # of KEPT_RUNS_BYTES, so that there is room left for small runs
+CROWDED_SHARE = 0.3  # of KEPT_RUNS_BYTES: past it, new runs get lean_replay_bytes
+
+
+def lean_replay_bytes(problem: Problem, settings: Settings) -> int:
+    """Room for the centres of forty generations at least."""
+    return min(REPLAY_BYTES, max(1_500_000, 40 * 8 * settings.k * (problem.d + 1)))
 
 
 def check_limits(problem: Problem, settings: Settings) -> None:

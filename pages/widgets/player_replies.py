@@ -6,7 +6,7 @@ from kbbbc_core.analysis import Cause
 from kbbbc_core.plots.losses import describe_loss
 from kbbbc_core.plots.player_data import COLOURS, Data, history_data, problem_data
 from pages.widgets.jobs import Ticket
-from pages.widgets.turns import waiting_words
+from pages.widgets.turns import poll_seconds, waiting_words
 
 
 @dataclass(frozen=True)
@@ -19,8 +19,10 @@ class Lane:
 
 def scene_data(lanes: list[Lane], known: list[int]) -> Data:
     """`known` is how many generations of each lane's history the player already has."""
+    places = [lane.ticket.job.place for lane in lanes if lane.ticket.running]
     return {
         "colours": COLOURS,
+        "pollSeconds": poll_seconds(min(places, default=0)),
         "problem": problem_data(lanes[0].ticket.job.recording.run.problem),
         "lanes": [_lane_data(*pair) for pair in zip(lanes, known, strict=True)],
     }

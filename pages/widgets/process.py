@@ -1,12 +1,38 @@
 """What is set once for the whole server, before the library is imported."""
 
+import ctypes
 import gc
+import platform
 from functools import cache
 
+import llvmlite
+
 from pages.widgets.ordering import order_requests
+
+_GLIBC = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
+_M_ARENA_MAX = -8  # from malloc.h
 
 
 @cache
 def prepare_process() -> None:
     gc.set_threshold(20_000)  # importing and compiling make millions of objects that all stay
+    if _GLIBC:  # which would give visitors' threads heaps of their own: 150 MB for a class
+        _GLIBC.mallopt(_M_ARENA_MAX, 1)
+    _free_pass_managers()
     order_requests()
+
+
+def settle_memory() -> None:
+    """Give back what compiling left behind."""
+    gc.collect()
+    if _GLIBC:
+        _GLIBC.malloc_trim(0)
+
+
+def _free_pass_managers() -> None:
+    """llvmlite 0.50 has their destructor, but a base class hides it: 47 MB over all kernels."""
+    if llvmlite.__version__.startswith("0.50."):
+        from llvmlite.binding import newpassmanagers as passes
+
+        for kind in (passes.ModulePassManager, passes.FunctionPassManager):
+            kind._dispose = passes.NewPassManager._dispose

@@ -83,3 +83,8 @@ class Turn:
 
 def waiting_words(place: int) -> str:
     return f"Waiting for the server: number {place} in line"
+
+
+def poll_seconds(place: int) -> float:
+    """Those far down a line ask seldom, or their asking would take the time that they wait for."""
+    return min(5.0, 0.35 + 0.15 * place)

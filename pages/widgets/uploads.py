@@ -7,6 +7,7 @@ import threading
 import weakref
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
@@ -23,12 +24,14 @@ class _Held:
 
     def __init__(self, upload: UploadedFile) -> None:
         self.nbytes, self.is_present = upload.size, presence()
-        self._file_id, self._context = upload.file_id, get_script_run_ctx()
+        context = get_script_run_ctx()
+        self._delete: Callable[[], object] = tuple
+        if context and isinstance(files := context.uploaded_file_mgr, MemoryUploadedFileManager):
+            self._delete = partial(files.remove_file, context.session_id, upload.file_id)
 
     def let_go(self) -> None:
         _all_held.discard(self)
-        if self._context and isinstance(self._context.uploaded_file_mgr, MemoryUploadedFileManager):
-            self._context.uploaded_file_mgr.remove_file(self._context.session_id, self._file_id)
+        self._delete()
 
 
 _all_held: weakref.WeakSet[_Held] = weakref.WeakSet()

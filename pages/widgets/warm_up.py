@@ -9,8 +9,10 @@ from kbbbc_core import Result, iterate
 from kbbbc_core.algorithm.rehearsal import rehearse
 from kbbbc_core.clustering.backends import is_kmeans_compiled, standing_in
 from kbbbc_core.plots import Recording
-from pages.widgets.jobs import Ticket, job_for, may_compute
+from pages.widgets.jobs import may_compute
 from pages.widgets.presets import EXPLORE, FAILURES, QUANTIFY, TUNE, opening, three_ks
+from pages.widgets.process import settle_memory
+from pages.widgets.runs import ticket_for
 
 _DRAWING_SECONDS, _RUNNING_SECONDS = 1.5, 4  # head starts for the page that was asked for
 
@@ -36,8 +38,9 @@ def _warm_up() -> None:
     rehearse("kmedoids")
     examples = [opening(presets) for presets in (EXPLORE, FAILURES, QUANTIFY)]
     for choices in (*examples, *three_ks(opening(TUNE)).values()):
-        ticket = Ticket(job_for(choices))
+        ticket = ticket_for(choices)
         ticket.job.ended.wait()
+    settle_memory()
 
 
 def use_first_kernels() -> None:

@@ -1,15 +1,15 @@
 import gc
 import time
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from kbbbc_core import optimize
-from pages.widgets import jobs, limits
+from pages.widgets import limits, runs
 from pages.widgets.choices import Choices
-from pages.widgets.jobs import Ticket, job_for
+from pages.widgets.jobs import Ticket
 from pages.widgets.refusals import Busy
+from pages.widgets.runs import job_for
 
 
 def wait_until(condition):
@@ -51,7 +51,7 @@ def test_a_run_stops_when_its_visitor_is_gone():
 
 @pytest.fixture
 def room_for(monkeypatch):
-    monkeypatch.setattr(jobs, "_jobs", type(jobs._jobs)())
+    monkeypatch.setattr(runs, "_jobs", {})
     return lambda nbytes: monkeypatch.setattr(limits, "KEPT_RUNS_BYTES", nbytes)
 
 
@@ -64,15 +64,26 @@ def test_old_runs_are_dropped_but_never_one_in_use(room_for):
     assert job_for(idle) is not idle_job
 
 
-def test_large_runs_leave_room_for_small_ones_and_the_bound_holds_for_those_too(room_for):
-    large = Choices("rastrigin", seed=56)
-    room_for(1.1 * job_for(replace(large, seed=55)).recording.most_nbytes)
-    refusal = job_for(large).error
+def test_a_dropped_run_frees_its_memory_but_a_stopped_one_is_kept(room_for):
+    left, stopped = (Ticket(job_for(Choices("key96", seed=seed))) for seed in (58, 59))
+    stopped.stop()
+    wait_until(lambda: not left.running)
+    left.is_present, last = lambda: False, left.job.recording.run.replay(20).points
+    room_for(stopped.job.nbytes + 1_000_000)
+    assert job_for(Choices("key4", seed=58)).error is None
+    assert left.job.recording.run.nbytes == 0 and isinstance(left.job.error, Busy)
+    assert np.array_equal(left.job.recording.run.replay(20).points, last)
+    assert job_for(Choices("key96", seed=59)) is stopped.job
+
+
+def test_a_whole_class_can_run_rastrigin_and_the_bound_still_holds(room_for):
+    tickets = [Ticket(job_for(Choices("rastrigin", seed=seed))) for seed in range(100, 150)]
+    for ticket in tickets:
+        ticket.stop()
+    taken = [ticket.job.nbytes for ticket in tickets if not ticket.job.error]
+    assert len(taken) >= 30 and sum(taken) <= limits.KEPT_RUNS_BYTES
+    refusal = tickets[-1].job.error
     assert isinstance(refusal, Busy) and refusal.recipe.startswith("kbbbc run rastrigin")
-    tickets = [Ticket(job_for(Choices("key4", seed=seed))) for seed in range(100, 125)]
-    taken = [ticket.job.recording.most_nbytes for ticket in tickets if not ticket.job.error]
-    assert 0.9 * limits.KEPT_RUNS_BYTES < sum(taken) <= limits.KEPT_RUNS_BYTES
-    assert isinstance(tickets[-1].job.error, Busy)
 
 
 def test_a_run_pauses_while_its_visitor_is_away_and_goes_on_after():

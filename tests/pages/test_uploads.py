@@ -33,11 +33,13 @@ def test_a_file_is_refused_while_others_fill_the_server_and_taken_once_they_move
     assert "These 4 rows" in words(second.run())
 
 
-def test_the_file_of_a_visitor_who_has_left_is_deleted_to_make_room():
+def test_the_file_of_a_visitor_who_has_left_is_deleted_to_make_room(monkeypatch):
     files = MemoryUploadedFileManager("/upload")
     files.add_file("gone", UploadedFileRec("one", "mine.csv", "text/csv", TABLE))
-    held = uploads._Held(SimpleNamespace(size=len(TABLE), file_id="one"))
-    held._context = SimpleNamespace(uploaded_file_mgr=files, session_id="gone")
+    context = SimpleNamespace(uploaded_file_mgr=files, session_id="gone")
+    with monkeypatch.context() as patch:
+        patch.setattr(uploads, "get_script_run_ctx", lambda: context)
+        held = uploads._Held(SimpleNamespace(size=len(TABLE), file_id="one"))
     held.is_present = lambda: False
     uploads._all_held.add(held)
     assert "These 4 rows" in words(uploaded())
