@@ -8,7 +8,7 @@ import click
 import pandas as pd
 
 from kbbbc_core.cli.output import json_option, print_json, print_table
-from kbbbc_core.problems.cec2013 import ACCURACIES
+from kbbbc_core.problems.cec2013 import ACCURACIES, ACCURACY_LABELS
 from kbbbc_core.studies import peak_ratios, rank_sum_tests, run_study, summarise
 from kbbbc_core.studies.plan import MCS_STOPS, PRESETS
 from kbbbc_core.studies.summary import ACCURACY_FACTOR, SUCCESS_MARGIN, published_cec2013
@@ -93,9 +93,9 @@ def _print_local(table: pd.DataFrame) -> None:
 
 def _print_cec(peaks: dict[float, pd.DataFrame]) -> None:
     table = peaks[1e-4][["problem", "algorithm", "runs"]].copy()
-    for number, measured in enumerate(peaks.values(), start=1):
-        table[f"PR 1e-{number}"] = measured["peak_ratio"]
-        table[f"SR 1e-{number}"] = measured["success_rate"]
+    for accuracy, label in ACCURACY_LABELS.items():
+        table[f"PR {label}"] = peaks[accuracy]["peak_ratio"]
+        table[f"SR {label}"] = peaks[accuracy]["success_rate"]
     paper = table["problem"].map(published_cec2013()["E-k-BBBC"])
     table["paper's PR 1e-4"] = paper.where(table["algorithm"] == "elitist")
     means = table.groupby("algorithm", sort=False, as_index=False).mean(numeric_only=True)

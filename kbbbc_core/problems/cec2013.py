@@ -14,6 +14,7 @@ from kbbbc_core.arrays import Floats
 from kbbbc_core.problems.problem import Problem
 
 ACCURACIES = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5)
+ACCURACY_LABELS = {value: f"1e-{power}" for power, value in enumerate(ACCURACIES, start=1)}
 
 _ioh_lock = threading.Lock()  # its problems keep state
 

@@ -104,7 +104,7 @@ class Plan:
 
     def check_continues(self, command: str) -> None:
         """Raise unless this is the study that the command began, perhaps with more seeds."""
-        ours, theirs = _settings_in(self.command), _settings_in(command)
+        ours, theirs = settings_in(self.command), settings_in(command)
         if theirs.get("--seeds", "").isdecimal() and int(theirs["--seeds"][:9]) <= self.seeds:
             theirs["--seeds"] = ours["--seeds"]
         for name in ours | theirs:
@@ -135,7 +135,8 @@ def _preset(item: object) -> Preset:
     return Preset((problem,), seeds=25)
 
 
-def _settings_in(command: str) -> dict[str, str]:
+def settings_in(command: str) -> dict[str, str]:
+    """The text of each option in a plan's command, and of its "problems"."""
     problems, _, options = command.removeprefix("kbbbc study ").rpartition(" --algorithms ")
     words = ["--algorithms", *options.split()]
     return {"problems": problems} | dict(zip(words[::2], words[1::2], strict=False))

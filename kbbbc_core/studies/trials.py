@@ -12,7 +12,7 @@ from kbbbc_core.analysis import identify, measure, quantify
 from kbbbc_core.arrays import Floats
 from kbbbc_core.errors import InputError
 from kbbbc_core.problems import Problem, get_problem
-from kbbbc_core.problems.cec2013 import ACCURACIES, rules_of
+from kbbbc_core.problems.cec2013 import ACCURACY_LABELS, rules_of
 from kbbbc_core.search import Search
 from kbbbc_core.search.solver import default_budget
 from kbbbc_core.search.space import Space
@@ -25,7 +25,7 @@ ALGORITHMS = {
     "mcs": "Cuckoo search (MCS)",
     "find-optima": "find_optima",
 }
-PEAK_COLUMNS = {accuracy: f"peaks_1e-{i}" for i, accuracy in enumerate(ACCURACIES, start=1)}
+PEAK_COLUMNS = {accuracy: f"peaks_{label}" for accuracy, label in ACCURACY_LABELS.items()}
 _UNLIMITED = 2**62
 
 

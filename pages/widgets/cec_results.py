@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from kbbbc_core.plots.study import ranking_figure
-from kbbbc_core.problems.cec2013 import ACCURACIES, RULES
+from kbbbc_core.problems.cec2013 import ACCURACY_LABELS, RULES
 from kbbbc_core.studies import peak_ratios, rank_sum_tests
 from kbbbc_core.studies.summary import published_cec2013
 from kbbbc_core.studies.trials import ALGORITHMS
@@ -15,7 +15,6 @@ from pages.widgets.repeating import offer_repeat
 from pages.widgets.study_source import choose_runs, show_provenance
 
 _MEASURES = {"peak_ratio": "Peak ratio", "success_rate": "Success rate"}
-_LABELS = {accuracy: f"1e-{power}" for power, accuracy in enumerate(ACCURACIES, start=1)}
 _PAPERS = "E-k-BBBC"
 
 
@@ -58,7 +57,7 @@ def _show_ranking(runs: pd.DataFrame, is_own: bool) -> None:
     for measure, name in _MEASURES.items():
         levels = {
             label: _by_problem(runs, measure, accuracy).loc[by_problem.index].mean()
-            for accuracy, label in _LABELS.items()
+            for accuracy, label in ACCURACY_LABELS.items()
         }
         table.markdown(f"**{name}** at each accuracy, measured here")
         table.table(pd.DataFrame(levels).rename(ALGORITHMS).T.map("{:.3f}".format))
@@ -80,7 +79,11 @@ def _show_table(runs: pd.DataFrame) -> None:
             format_func=_MEASURES.__getitem__,
         )
         accuracy = st.segmented_control(
-            "Accuracy", _LABELS, default=1e-4, required=True, format_func=_LABELS.__getitem__
+            "Accuracy",
+            ACCURACY_LABELS,
+            default=1e-4,
+            required=True,
+            format_func=ACCURACY_LABELS.__getitem__,
         )
     ours = _by_problem(runs, measure, accuracy)
     table = ours.rename(columns=ALGORITHMS)

@@ -9,8 +9,8 @@ from kbbbc_core import InputError
 from kbbbc_core.problems.cec2013 import RULES
 from kbbbc_core.studies import estimate_seconds, run_trials
 from kbbbc_core.studies.cost import estimate_search_seconds
-from kbbbc_core.studies.plan import Plan
-from kbbbc_core.studies.trials import ALGORITHMS, PEAK_COLUMNS
+from kbbbc_core.studies.plan import Plan, settings_in
+from kbbbc_core.studies.trials import ALGORITHMS, PEAK_COLUMNS, Trial
 from pages.widgets.limits import REPEAT_SECONDS, check_limits
 from pages.widgets.problems import short_title
 from pages.widgets.refusals import refused_with, show_error
@@ -46,18 +46,22 @@ def offer_repeat(runs: pd.DataFrame, rows: pd.DataFrame) -> None:
         show_live("repeat", "runs", partial(_show_both, task, stored))
 
 
-def _start(subject: str, stored: pd.DataFrame) -> None:
+def _trials(stored: pd.DataFrame) -> tuple[Plan, list[Trial]]:
     row = stored.iloc[0]
-    stop = "evaluations" if "--mcs-stop evaluations" in row["command"] else "time"
+    stop = settings_in(row["command"]).get("--mcs-stop", "time")
     plan = Plan.of(
         row["problem"], row["algorithm"], len(stored), row["generations"], stop, row["m"]
     )
-    trials = [plan.trial(plan.problems[0], row["algorithm"], seed) for seed in stored["seed"]]
+    return plan, [plan.trial(plan.problems[0], row["algorithm"], seed) for seed in stored["seed"]]
+
+
+def _start(subject: str, stored: pd.DataFrame) -> None:
+    plan, trials = _trials(stored)
     problem, settings = trials[0].problem, trials[0].settings
     with refused_with(plan.command):
         check_limits(problem, settings)
     seconds = estimate_seconds(problem, [settings]) * (2 if trials[0].equal_time else 1)
-    if row["algorithm"] == "find-optima":
+    if trials[0].algorithm == "find-optima":
         seconds = estimate_search_seconds(
             problem, min(trials[0].budget, stored["evaluations"].mean())
         )
@@ -80,5 +84,6 @@ def _show_both(task: Task, stored: pd.DataFrame) -> None:
         rows.append(row)
     if rows:
         st.table(pd.DataFrame(rows), hide_index=True)
-    if stored["algorithm"].iloc[0] == "mcs":
+    _, (first, *_) = _trials(stored)
+    if first.equal_time:
         st.caption("Stopped by the clock, cuckoo search never repeats exactly.")

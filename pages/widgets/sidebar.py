@@ -7,6 +7,7 @@ import streamlit as st
 from kbbbc_core import BENCHMARKS, CEC2013, InputError, Problem, get_problem
 from kbbbc_core.algorithm import advice
 from kbbbc_core.clustering import is_installed
+from pages.widgets.address import follow_address, update_address
 from pages.widgets.choices import Choices
 from pages.widgets.limits import BANG_STRENGTHS, RANGES
 from pages.widgets.presets import Preset, matching_preset, opening
@@ -17,7 +18,9 @@ from pages.widgets.problems import (
     listed_title,
     locate_optima_in_turn,
 )
-from pages.widgets.session import follow_address, runnable_choices, session
+from pages.widgets.refusals import show_error, show_recipe
+from pages.widgets.session import session
+from pages.widgets.text import as_text
 
 _ANY_KEY = "key-any"
 _CLUSTERINGS = {
@@ -51,8 +54,25 @@ def settings_sidebar(presets: dict[str, Preset]) -> Choices:
             _benchmark(app_problem(choices.problem))
             _sizes(choices)
             _other_settings()
+    update_address()
     with notices:
-        return runnable_choices()
+        return _runnable_choices()
+
+
+def _runnable_choices() -> Choices:
+    """The choices to run. If the typed ones cannot run, say why and keep to the last that could."""
+    state = session()
+    if state.link:
+        for complaint in state.link.complaints:
+            st.warning(as_text(complaint))
+        if state.link.recipe:
+            show_recipe(state.link.recipe)
+    try:
+        state.choices.resolve()
+        state.runnable = state.choices
+    except InputError as error:
+        show_error(error, "These settings cannot run: {}. The page shows the previous run.")
+    return state.runnable
 
 
 def _bound(name: str, value: object = None) -> dict[str, Any]:

@@ -1,0 +1,51 @@
+"""The browser's address and the visitor's choices, kept in step both ways."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+
+from pages.widgets.choices import Choices
+from pages.widgets.links import link_parameters, read_link
+from pages.widgets.session import session
+
+
+@dataclass(frozen=True)
+class _LastRun:
+    """Both as the previous script run left them, to tell which of them has changed since."""
+
+    address: dict[str, str]
+    choices: dict[str, str]
+
+
+def follow_address(example: Choices) -> None:
+    """Open what a link or the Back button asks for; or the example, if nothing is chosen yet."""
+    state, address = session(), _settings_in_address()
+    has_changed = address not in (_last_run().address, link_parameters(state.choices))
+    if address and (state.arrived or has_changed):
+        link = read_link(st.query_params.to_dict())
+        state.open(link.choices, link.at)
+    elif state.arrived and not state.has_chosen:
+        link = read_link(st.query_params.to_dict(), example)  # it may still name a generation
+        state.open(link.choices, link.at)
+        state.runnable, state.has_chosen = example, False
+    else:
+        return
+    state.link = link
+
+
+def update_address() -> None:
+    """Each write is a step for the Back button, so only a change of the choices is written."""
+    choices = link_parameters(session().choices)
+    has_changed = choices not in (_last_run().choices, _settings_in_address())
+    if has_changed and not session().arrived:
+        st.query_params.update(choices)
+    st.session_state["last_address"] = _LastRun(_settings_in_address(), choices)
+
+
+def _last_run() -> _LastRun:
+    return st.session_state.get("last_address", _LastRun({}, {}))
+
+
+def _settings_in_address() -> dict[str, str]:
+    names = Choices.__dataclass_fields__
+    return {name: value for name, value in st.query_params.items() if name in names}
