@@ -62,6 +62,12 @@ export function wireControls(player) {
   on(document, "click", ({ target }) => {
     for (const menu of root.querySelectorAll("details[open]")) menu.open = menu.contains(target);
   });
+  on(part("menus"), "keydown", ({ key, target }) => {
+    const menu = target.closest("details[open]");
+    if (key !== "Escape" || !menu) return;
+    menu.open = false;
+    menu.querySelector("summary").focus();
+  });
   on(document, "keydown", (event) => {
     const action = keyAction(event, root);
     if (!action) return;

@@ -95,6 +95,10 @@ export function dressAsSearch({ root, part, head }) {
   for (const element of root.querySelectorAll("[data-in-search]")) {
     element.textContent = element.dataset.inSearch;
   }
+  for (const control of root.querySelectorAll(".kb-transport [aria-label*=eneration]")) {
+    const reword = (text) => text.replace("Generation", "Step").replace("generation", "step");
+    Object.assign(control, { ariaLabel: reword(control.ariaLabel), title: reword(control.title) });
+  }
   part("speed").querySelector("[value=steps]").remove();
   head.setSpeed((part("speed").value = "2"));
 }

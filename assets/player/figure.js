@@ -9,10 +9,16 @@ export default function ({ parentElement, data, setTriggerValue }) {
   const content = data.figure + getComputedStyle(plot).color;
   if (content !== still.content) {
     Object.assign(still, { content, name: data.name, figure: JSON.parse(data.figure), stale: true });
+    plot.ariaLabel = describe(still.figure.layout);
     plot.style.height = `${still.figure.layout.height}px`;
     still.draw();
   }
   return () => setTimeout(() => plot.isConnected || still.dispose());
+}
+
+function describe({ xaxis, yaxis }) {
+  const titles = [yaxis, xaxis].map((axis) => axis?.title?.text?.replace(/<[^>]*>/g, ""));
+  return `Chart: ${titles.filter(Boolean).join(" against ") || "see the text beside it"}`;
 }
 
 function watch(plot) {
@@ -23,7 +29,9 @@ function watch(plot) {
       still.stale = false;
       const isFirst = !plot.data;
       await drawFigure(plot, themed(plot, still));
-      if (isFirst) plot.on("plotly_click", ({ points }) => still.onClick?.(points[0].customdata?.[0]));
+      if (!isFirst) return;
+      plot.on("plotly_click", ({ points }) => still.onClick?.(points[0].customdata?.[0]));
+      plot.tabIndex = -1; // till now Tab stopped here, to bring the figure near and so make its buttons
     },
     dispose() {
       for (const observer of observers) observer.disconnect();

@@ -15,7 +15,7 @@ _BANDS = 9
 
 
 def thumbnail(problem: Problem) -> bytes:
-    """A curve, or a map on which deeper colour is better. Above two variables it is a slice."""
+    """A curve, or a map on which stronger colour is better. Above two variables it is a slice."""
     grid = 161 if problem.paper_id else 81 if problem.d <= 3 else 41  # CEC'2013 is costly
     values = sample_landscape(problem, grid_size=grid).values
     coverage = _curve(values) if problem.d == 1 else _map(problem.cost(values))

@@ -10,7 +10,7 @@ from pages.widgets.assets import player_script
 
 _component = st.components.v2.component(
     "kbbbc_figure",
-    html='<div class="kb-figure"></div>',
+    html='<div class="kb-figure" role="figure" tabindex="0"></div>',
     js=player_script("figure.js"),
     isolate_styles=False,
 )

@@ -15,7 +15,7 @@ from pages.widgets.problems import facts, listed_title
 def show_gallery() -> None:
     claim(
         "The paper asks for every local optimum",
-        "On the maps, deeper colour is better. Above two variables, a map is a slice through the "
+        "On the maps, stronger blue is better. Above two variables, a map is a slice through the "
         "best optimum.",
     )
     _show_cards(BENCHMARKS, "paper")

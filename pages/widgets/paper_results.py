@@ -12,6 +12,7 @@ from pages.widgets.layout import claim
 from pages.widgets.problems import short_title
 from pages.widgets.repeating import offer_repeat
 from pages.widgets.study_source import choose_runs, show_provenance
+from pages.widgets.text import inert
 
 # Heading: the summary's column, and its format.
 _COLUMNS = {
@@ -84,7 +85,7 @@ def _show_table(summary: pd.DataFrame) -> None:
     ]
     table = pd.DataFrame(
         {
-            "Problem": summary["problem"].map(short_title),
+            "Problem": summary["problem"].map(short_title).map(inert),
             "Algorithm": summary["algorithm"].map(ALGORITHMS),
             "Runs": summary["runs"] - summary["failed"],
             **({"Failed": summary["failed"]} if summary["failed"].any() else {}),
@@ -92,7 +93,7 @@ def _show_table(summary: pd.DataFrame) -> None:
             **{heading: summary[name] for heading, (name, _) in _COLUMNS.items()},
         }
     )
-    tinted = table.style
+    tinted = table.style.format({"Problem": lambda title: str(title).removeprefix("'")})
     for heading, name in (("Success", "success_differs"), ("a_src", "a_src_differs")):
         tinted = tinted.apply(lambda _, name=name: summary[name].map(_TINTS), subset=[heading])
     formats = {h: st.column_config.NumberColumn(format=form) for h, (_, form) in _COLUMNS.items()}

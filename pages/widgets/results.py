@@ -12,7 +12,7 @@ from kbbbc_core.problems.cec2013 import ACCURACIES, rules_of
 from pages.widgets.figures import show_figure
 from pages.widgets.jobs import Ticket
 from pages.widgets.refusals import show_error
-from pages.widgets.text import percent
+from pages.widgets.text import inert, percent
 
 
 def finished_result(ticket: Ticket) -> Result | None:
@@ -110,6 +110,6 @@ def _show_optima(result: Result) -> None:
 def show_table(table: pd.DataFrame, height: int = 320) -> None:
     """Rows numbered from 1, and numbers to six digits."""
     numbers = table.select_dtypes("float")
-    formats = {name: st.column_config.NumberColumn(format="%.6g") for name in numbers}
-    table = table.set_axis(range(1, len(table) + 1))
+    formats = {inert(name): st.column_config.NumberColumn(name, format="%.6g") for name in numbers}
+    table = table.rename(columns=inert).set_axis(range(1, len(table) + 1))
     st.dataframe(table, column_config=formats, height=min(height, 38 + 35 * len(table)))

@@ -145,7 +145,7 @@ def _sizes(choices: Choices) -> None:
             horizontal=True, vertical_alignment="bottom", wrap=False, key=f"size_{name}"
         ):
             st.number_input(
-                f"{noun}: **{name}**, typed" if typed else f"{noun}: **{name} = {sums[name]}**",
+                f"{noun}: {name}, typed" if typed else f"{noun}: {name} = {sums[name]}",
                 min_value=1,  # no maximum: a derived value may pass it, and the page says so
                 **_bound(name, sizes[name]),
             )

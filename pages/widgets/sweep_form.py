@@ -28,7 +28,7 @@ def ask_for_sweep(problem: Problem, base: Settings) -> Sweep | None:
     left, right, last = st.columns([3, 3, 1.3], gap="medium")
     first = left.selectbox("Vary", FACTORS, key="first_factor", **_KEEP)
     others = [*(name for name in FACTORS if name != first), _NOTHING]
-    second = right.selectbox("and", others, key=f"factor_beside_{first}", **_KEEP)
+    second = right.selectbox("Also vary", others, key=f"factor_beside_{first}", **_KEEP)
     seeds = last.number_input("Seeds", 2, MOST_SWEEP_SEEDS, 5, key="sweep_seeds", **_KEEP)
     asked = {
         name: _ask_levels(column, name, problem, base.m)

@@ -13,7 +13,7 @@ def test_a_formula_is_searched_played_explored_and_shared(visit):
         page.keyboard.press("Enter")
     expect(page.get_by_text("Found 2 optima")).to_be_visible()
     expect(page.locator(".katex-error")).to_have_count(0)
-    page.get_by_role("button", name="Last generation").click()
+    page.get_by_role("button", name="Last step").click()
     expect(page.locator(".kb-caption")).to_contain_text("Found: 2 in")
     page.get_by_role("button", name="Explore it with m = 2").click()
     expect(page.get_by_text("After 1,000 generations: 2 of 2 optima")).to_be_visible()
@@ -35,6 +35,9 @@ def test_an_uploaded_population_is_counted_and_its_names_stay_text(visit, tmp_pa
     page.locator(".st-key-population-1").scroll_into_view_if_needed()
     expect(page.locator(".st-key-population-1 .xtitle")).to_have_text("<b>größe</b>")
     assert download(page, "Optima (CSV)").read_text().startswith("<b>größe</b>,'=1+1,fitness")
+    page.evaluate("window.showSaveFilePicker = undefined")  # so that it is a plain download
+    page.get_by_test_id("stDataFrame").hover()
+    assert ",'=1+1,fitness" in download(page, "Download as CSV").read_text()
 
 
 def test_a_generation_with_no_value_at_all_gives_a_sentence(visit):

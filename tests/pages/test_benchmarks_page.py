@@ -33,7 +33,8 @@ def test_an_own_file_takes_the_shipped_ones_place_and_a_bad_one_does_not():
     app = open_app("benchmarks", view="Results")
     content = SAVED.read_bytes().replace(b"\nkey4,", b"\n**<b>mine</b>**,")
     app.file_uploader[0].set_value(("runs.csv", content, "text/csv"))
-    assert settled(app).dataframe[0].value["Problem"].tolist() == ["**<b>mine</b>**"] * 2
+    exported = settled(app).dataframe[0].value["Problem"].tolist()
+    assert exported == ["'**<b>mine</b>**"] * 2  # text to a spreadsheet, too
     button(app, "Run this row now").click()
     assert "unknown problem ` **<b>mine</b>** `" in app.run().error[0].value
     app.file_uploader[0].set_value(("runs.csv", b"a,b\n", "text/csv"))

@@ -1,0 +1,52 @@
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.harness import wait_for_picture
+from benchmarks.pages import FINISHED
+
+# Whether the focus is still in the page. Its owner is marked as reached.
+MARK_FOCUS = """async () => {
+    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+    (window.reached ??= new Set()).add(document.activeElement);
+    return document.activeElement !== document.body;
+}"""
+# Arrow keys serve within a radio group, and for the buttons inside a field. A figure's buttons are
+# made once it is on screen, which a walk this fast does not wait for.
+UNREACHED = """(controls) => controls
+    .filter((e) => e.checkVisibility() && !e.disabled && !reached.has(e))
+    .filter((e) => {
+        const fields = "[data-testid=stNumberInput], [data-testid=stSelectbox]";
+        const group = e.closest(`[role=radiogroup], ${fields}, .kb-figure`);
+        return ![...reached].some((other) => group?.contains(other));
+    })
+    .map((e) => e.outerHTML.slice(0, 200))"""
+
+
+@pytest.mark.parametrize("path", FINISHED)
+def test_tab_reaches_every_control_and_leaves_the_page(visit, path):
+    page = visit(path, reduced_motion="reduce")
+    page.wait_for_selector(FINISHED[path], state="attached", timeout=120_000)  # it may compile
+    controls = page.query_selector_all("button, input, select, summary, a[href], .kb-figure")
+    for _ in range(200):
+        page.keyboard.press("Tab")
+        if not page.evaluate(MARK_FOCUS):
+            break
+    else:
+        pytest.fail("the focus is trapped")
+    assert page.evaluate(UNREACHED, controls) == []
+
+
+def test_menus_and_the_sidebar_open_and_close_by_keyboard(visit):
+    page = visit("/?problem=key4")
+    wait_for_picture(page, 1)
+    expect(
+        page.get_by_role("spinbutton", name="Clusters: k = 2·4·1 = 8", exact=True)
+    ).to_be_visible()
+    share = page.get_by_text("Share", exact=True)
+    share.press("Enter")
+    expect(page.get_by_label("Link to this run")).to_be_focused()
+    page.keyboard.press("Escape")
+    expect(page.get_by_label("Link to this run")).to_be_hidden()
+    expect(share).to_be_focused()
+    page.get_by_role("button", name="Collapse sidebar").press("Enter")
+    expect(page.get_by_test_id("stSidebar")).to_have_attribute("data-collapsed", "true")
