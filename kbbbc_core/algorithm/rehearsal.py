@@ -6,6 +6,7 @@ from kbbbc_core.problems import get_problem
 
 
 def rehearse(clustering: str = "kmeans") -> None:
-    # Large enough to pass over the stand-in, and tight enough to split into islands.
-    settings = Settings(4, 8, 40_000, 0, generations=4, clustering=clustering, bang_strength=0.01)
+    # Only k-means needs many points: to pass over the stand-in, and to split into islands.
+    n = 40_000 if clustering == "kmeans" else 160
+    settings = Settings(4, 8, n, 0, generations=4, clustering=clustering, bang_strength=0.01)
     list(evolve(get_problem("key4"), settings))

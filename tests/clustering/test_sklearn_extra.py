@@ -9,8 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kbbbc_core import InputError, optimize
+from kbbbc_core.algorithm import Settings
 from kbbbc_core.clustering import pam
 from kbbbc_core.clustering.kmedoids import alternate
+from kbbbc_core.problems import get_problem
+from kbbbc_core.studies import run_trial
 from tests.clouds import nearest, partition
 
 INSTALLED = bool(importlib.util.find_spec("sklearn_extra") or os.getenv("KBBBC_EXPECT_EXTRA"))
@@ -54,3 +57,9 @@ def test_a_whole_run_detects_every_optimum(problem):
 def test_a_distance_matrix_too_large_is_refused():
     with pytest.raises(InputError, match="pairwise distances"):
         optimize("griewank", clustering="sklearn-extra")
+
+
+@needs_extra
+def test_a_study_can_use_it():
+    settings = Settings(4, 8, 160, 0, generations=150, clustering="sklearn-extra")
+    assert run_trial(get_problem("key4"), settings).detected == 4

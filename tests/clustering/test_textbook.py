@@ -56,3 +56,12 @@ def test_a_rehearsal_reaches_the_kernels_past_the_stand_in(monkeypatch):
         monkeypatch.setattr(backends, name, lambda *a, f=kernel: reached.add(f.__name__) or f(*a))
     rehearse()
     assert reached == {"lloyd", "lloyd_by_island"}
+
+
+@pytest.mark.parametrize("name", ["kmedoids", "sklearn"])
+def test_other_back_ends_rehearse_on_few_points(name, monkeypatch):
+    """Finding a medoid costs the square of its cluster's size."""
+    sizes, backend = [], BACKENDS[name]
+    monkeypatch.setitem(BACKENDS, name, lambda x, *a: sizes.append(len(x)) or backend(x, *a))
+    rehearse(name)
+    assert 0 < max(sizes) < 200
