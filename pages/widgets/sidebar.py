@@ -71,7 +71,9 @@ def _runnable_choices() -> Choices:
         state.choices.resolve()
         state.runnable = state.choices
     except InputError as error:
-        show_error(error, "These settings cannot run: {}. The page shows the previous run.")
+        show_error(
+            error, "These settings cannot run: {}. The page shows your last run, or its example."
+        )
     return state.runnable
 
 
