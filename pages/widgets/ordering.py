@@ -1,19 +1,23 @@
 """Make a fragment's request wait until its session is idle.
 
 The player and the progress bars ask by themselves, so their requests cross everything else.
-Streamlit 1.68 mishandles three such crossings, and offers no hook for them:
+Streamlit 1.68 mishandles four such crossings, and offers no hook for them:
 
 - One that comes as a script ends discards the output not yet sent. The page hangs or goes blank.
 - One that was sent during a page change is served after it, as the old page.
 - One that was sent before the page set a widget carries the old value, which undoes the change.
+- One that is sent in the same instant as a click takes the click along, and the page never sees it.
 """
 
 import asyncio
+from typing import Any
 from weakref import WeakKeyDictionary
 
 from streamlit.proto.ClientState_pb2 import ClientState
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 from streamlit.runtime.app_session import AppSession
+from streamlit.runtime.state.common import WidgetMetadata
+from streamlit.runtime.state.session_state import SessionState, WStates
 
 _LOOK_SECONDS = 0.01
 _request_rerun = AppSession.request_rerun
@@ -28,6 +32,8 @@ class _Requests:
         self._next_look: asyncio.TimerHandle | None = None
 
     def add(self, session: AppSession, request: ClientState) -> None:
+        if request.fragment_id and self._carries_other_input(session, request):
+            request.fragment_id, request.is_auto_rerun = "", False
         if not request.fragment_id:
             self._waiting.clear()  # the whole page answers for its fragments
             self._last_sent = list(request.widget_states.widgets)
@@ -37,6 +43,18 @@ class _Requests:
             self._waiting[request.fragment_id] = request
         if self._next_look is None:
             self._serve_if_idle(session)
+
+    def _carries_other_input(self, session: AppSession, request: ClientState) -> bool:
+        """Whether the visitor has just used a widget outside the fragment that asks."""
+        state = session.session_state
+        known = getattr(getattr(state, "_new_widget_state", None), "widget_metadata", {})
+        if request.page_script_hash != session._client_state.page_script_hash:
+            return False
+        return any(
+            _is_click(widget) or (about.fragment_id is None and _is_news(widget, about, state))
+            for widget in self._changes(request)
+            if (about := known.get(widget.id)) and about.fragment_id != request.fragment_id
+        )
 
     def _serve_if_idle(self, session: AppSession) -> None:
         self._next_look = None
@@ -51,11 +69,34 @@ class _Requests:
 
     def _keep_changes(self, request: ClientState) -> None:
         """A widget that is left out keeps the server's value."""
-        widgets = request.widget_states.widgets
-        before, self._last_sent = self._last_sent, list(widgets)
-        changed = [w for w in widgets if w not in before or "trigger" in str(w.WhichOneof("value"))]
+        widgets, changes = request.widget_states.widgets, self._changes(request)
+        self._last_sent = list(widgets)
         del widgets[:]
-        widgets.extend(changed)
+        widgets.extend(changes)
+
+    def _changes(self, request: ClientState) -> list[WidgetState]:
+        widgets = request.widget_states.widgets
+        return [widget for widget in widgets if widget not in self._last_sent or _is_click(widget)]
+
+
+def _is_click(widget: WidgetState) -> bool:
+    return "trigger" in str(widget.WhichOneof("value"))
+
+
+def _is_news(widget: WidgetState, about: WidgetMetadata[Any], state: SessionState) -> bool:
+    """The browser also sends back each default, and each value that the page has set."""
+    held = WStates(widget_metadata={widget.id: about})
+    try:
+        held.set_from_value(widget.id, state[widget.id])
+        return _value(widget) != _value(held.get_serialized(widget.id) or widget)
+    except (KeyError, ValueError):  # a running script is just replacing the widget
+        return False
+
+
+def _value(widget: WidgetState) -> object:
+    """From any field: the browser sends as an integer what the server keeps as a float."""
+    field = widget.WhichOneof("value")
+    return field and getattr(widget, field)
 
 
 _requests: WeakKeyDictionary[AppSession, _Requests] = WeakKeyDictionary()

@@ -176,6 +176,7 @@ def test_reload_keeps_the_run_and_back_undoes_a_change(visit):
         page.wait_for_url(re.compile(f"seed={value}"))
     page.go_back()
     expect(seed).to_have_value("5")
+    page.wait_for_function("document.querySelector('.kb').player.link.seed == 5")
     go_to(page, 44)
     page.reload()
     wait_for_picture(page, 44)

@@ -131,3 +131,19 @@ def test_a_click_outlasts_later_polls_and_can_be_repeated(url):
         assert tab.fragment_answer() == "size 1, clicks 1"
         tab.poll(click)
         assert tab.fragment_answer() == "size 1, clicks 2"
+
+
+def test_a_change_that_rides_on_a_poll_reruns_the_page(url):
+    with tab_on(url) as tab:
+        tab.poll(WidgetState(id=tab.widgets["Size"], double_value=5))
+        assert "the end" in tab.until_finished()
+
+
+def test_a_poll_that_only_reports_what_the_page_set_does_not_rerun_it(url):
+    with tab_on(url) as tab:
+        tab.ask(query_string="size=8")
+        tab.until_finished()
+        tab.poll(WidgetState(id=tab.widgets["Size"], int_value=8), query_string="size=8")
+        assert tab.until_finished(ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY) == [
+            "size 8, clicks 0"
+        ]
