@@ -29,6 +29,8 @@ class _Requests:
     def __init__(self) -> None:
         self._waiting: dict[str, ClientState] = {}  # by fragment
         self._last_sent: list[WidgetState] = []
+        # Until then, an earlier run's value may still come back, and would pass for input.
+        self._answered_since_rerun = False
         self._next_look: asyncio.TimerHandle | None = None
 
     def add(self, session: AppSession, request: ClientState) -> None:
@@ -37,6 +39,7 @@ class _Requests:
         if not request.fragment_id:
             self._waiting.clear()  # the whole page answers for its fragments
             self._last_sent = list(request.widget_states.widgets)
+            self._answered_since_rerun = False
             _request_rerun(session, request)
             return
         if not (request.is_auto_rerun and request.fragment_id in self._waiting):  # may be a click
@@ -50,8 +53,10 @@ class _Requests:
         known = getattr(getattr(state, "_new_widget_state", None), "widget_metadata", {})
         if request.page_script_hash != session._client_state.page_script_hash:
             return False
+        settled = self._answered_since_rerun
         return any(
-            _is_click(widget) or (about.fragment_id is None and _is_news(widget, about, state))
+            _is_click(widget)
+            or (settled and about.fragment_id is None and _is_news(widget, about, state))
             for widget in self._changes(request)
             if (about := known.get(widget.id)) and about.fragment_id != request.fragment_id
         )
@@ -62,6 +67,7 @@ class _Requests:
             request = self._waiting.pop(next(iter(self._waiting)))
             if request.page_script_hash == session._client_state.page_script_hash:
                 self._keep_changes(request)
+                self._answered_since_rerun = True
                 _request_rerun(session, request)
         if self._waiting:
             loop = asyncio.get_running_loop()

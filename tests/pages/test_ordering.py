@@ -135,14 +135,26 @@ def test_a_click_outlasts_later_polls_and_can_be_repeated(url):
 
 def test_a_change_that_rides_on_a_poll_reruns_the_page(url):
     with tab_on(url) as tab:
+        tab.poll()
+        tab.fragment_answer()
         tab.poll(WidgetState(id=tab.widgets["Size"], double_value=5))
         assert "the end" in tab.until_finished()
+
+
+def test_a_late_echo_of_an_earlier_value_does_not_rerun_the_page(url):
+    with tab_on(url) as tab:
+        tab.ask(query_string="size=8")
+        tab.until_finished()
+        tab.poll(WidgetState(id=tab.widgets["Size"], int_value=1), query_string="size=8")
+        assert "the end" not in tab.until_finished(ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
 
 
 def test_a_poll_that_only_reports_what_the_page_set_does_not_rerun_it(url):
     with tab_on(url) as tab:
         tab.ask(query_string="size=8")
         tab.until_finished()
+        tab.poll(query_string="size=8")
+        tab.fragment_answer()
         tab.poll(WidgetState(id=tab.widgets["Size"], int_value=8), query_string="size=8")
         assert tab.until_finished(ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY) == [
             "size 8, clicks 0"
