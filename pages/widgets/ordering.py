@@ -29,7 +29,7 @@ class _Requests:
     def __init__(self) -> None:
         self._waiting: dict[str, ClientState] = {}  # by fragment
         self._last_sent: list[WidgetState] = []
-        # Until then, an earlier run's value may still come back, and would pass for input.
+        # While false, an earlier run's value may still come back, and would pass for input.
         self._answered_since_rerun = False
         self._next_look: asyncio.TimerHandle | None = None
 
@@ -49,10 +49,10 @@ class _Requests:
 
     def _carries_other_input(self, session: AppSession, request: ClientState) -> bool:
         """Whether the visitor has just used a widget outside the fragment that asks."""
+        if not _is_for_shown_page(session, request):
+            return False
         state = session.session_state
         known = getattr(getattr(state, "_new_widget_state", None), "widget_metadata", {})
-        if request.page_script_hash != session._client_state.page_script_hash:
-            return False
         settled = self._answered_since_rerun
         return any(
             _is_click(widget)
@@ -65,7 +65,7 @@ class _Requests:
         self._next_look = None
         if self._waiting and session._scriptrunner is None:
             request = self._waiting.pop(next(iter(self._waiting)))
-            if request.page_script_hash == session._client_state.page_script_hash:
+            if _is_for_shown_page(session, request):
                 self._keep_changes(request)
                 self._answered_since_rerun = True
                 _request_rerun(session, request)
@@ -83,6 +83,10 @@ class _Requests:
     def _changes(self, request: ClientState) -> list[WidgetState]:
         widgets = request.widget_states.widgets
         return [widget for widget in widgets if widget not in self._last_sent or _is_click(widget)]
+
+
+def _is_for_shown_page(session: AppSession, request: ClientState) -> bool:
+    return request.page_script_hash == session._client_state.page_script_hash
 
 
 def _is_click(widget: WidgetState) -> bool:
