@@ -34,15 +34,16 @@ export function drawFigure(plot, figure) {
   return plotly.react(plot, figure);
 }
 
+// The same objects each time: given new ones, Plotly rebuilds the plot, and the focus in it is lost.
 export function saveButtons(filename) {
-  return ["png", "svg"].map((format) => ({
+  return ((library.saveButtons ??= {})[filename] ??= ["png", "svg"].map((format) => ({
     name: `Save as ${format.toUpperCase()}`,
     icon: library.plotly.Icons[format === "png" ? "camera" : "disk"],
     click(plot, event) {
       event.stopPropagation(); // a click on a chart may mean something else too
       library.plotly.downloadImage(plot, { format, filename, scale: 2, width: null, height: null });
     },
-  }));
+  })));
 }
 
 let webGl;

@@ -50,3 +50,15 @@ def test_menus_and_the_sidebar_open_and_close_by_keyboard(visit):
     expect(share).to_be_focused()
     page.get_by_role("button", name="Collapse sidebar").press("Enter")
     expect(page.get_by_test_id("stSidebar")).to_have_attribute("data-collapsed", "true")
+
+
+@pytest.mark.parametrize(("path", "chart"), [("/", ".kb-chart"), ("/method", ".kb-figure")])
+def test_a_chart_that_is_drawn_again_keeps_the_focus(visit, path, chart):
+    page = visit(path)
+    button = page.locator(chart).first.get_by_role("button", name="Save as SVG")
+    button.focus()
+    drawing = page.locator(chart).first.locator(".main-svg").first
+    width = drawing.get_attribute("width")
+    page.set_viewport_size({"width": 900, "height": 768})
+    expect(drawing).not_to_have_attribute("width", width)
+    expect(button).to_be_focused(timeout=1000)
