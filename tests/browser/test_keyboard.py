@@ -4,11 +4,22 @@ from playwright.sync_api import expect
 from benchmarks.harness import wait_for_picture
 from benchmarks.pages import FINISHED
 
-# Whether the focus is still in the page. Its owner is marked as reached.
-MARK_FOCUS = """async () => {
+# Controls that a screen reader could not name.
+UNNAMED = """() => [...document.querySelectorAll("button, input, select, a[href], [role=slider]")]
+    .filter((e) => e.checkVisibility() && !e.closest("[aria-hidden=true]") && e.tabIndex >= 0)
+    .filter((e) => ![e.innerText, e.ariaLabel, e.title, e.getAttribute("aria-labelledby"),
+        e.labels?.[0]?.innerText, e.querySelector("img")?.alt].some((name) => name?.trim()))
+    .map((e) => e.outerHTML.slice(0, 200))"""
+# A control that goes away while focused also leaves the focus on the body, so the end needs a mark.
+ADD_LAST_STOP = "() => document.body.appendChild(document.createElement('button'))"
+CONTROLS = """() => [
+    ...document.querySelectorAll("button, input, select, summary, a[href], .kb-figure"),
+].filter((e) => e.checkVisibility() && !e.disabled)"""
+# Whether the walk has ended. The owner of the focus is marked as reached.
+MARK_FOCUS = """async (lastStop) => {
     await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
     (window.reached ??= new Set()).add(document.activeElement);
-    return document.activeElement !== document.body;
+    return document.activeElement === lastStop;
 }"""
 # Arrow keys serve within a radio group, and for the buttons inside a field. A figure's buttons are
 # made once it is on screen, which a walk this fast does not wait for.
@@ -23,13 +34,14 @@ UNREACHED = """(controls) => controls
 
 
 @pytest.mark.parametrize("path", FINISHED)
-def test_tab_reaches_every_control_and_leaves_the_page(visit, path):
+def test_every_page_opens_and_each_control_is_named_and_reached_by_tab(visit, path):
     page = visit(path, reduced_motion="reduce")
     page.wait_for_selector(FINISHED[path], state="attached", timeout=120_000)  # it may compile
-    controls = page.query_selector_all("button, input, select, summary, a[href], .kb-figure")
+    assert page.evaluate(UNNAMED) == []
+    controls, last_stop = page.evaluate_handle(CONTROLS), page.evaluate_handle(ADD_LAST_STOP)
     for _ in range(200):
         page.keyboard.press("Tab")
-        if not page.evaluate(MARK_FOCUS):
+        if page.evaluate(MARK_FOCUS, last_stop):
             break
     else:
         pytest.fail("the focus is trapped")

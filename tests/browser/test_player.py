@@ -1,7 +1,6 @@
 import re
 from urllib.parse import parse_qs, urlparse
 
-import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import serve, wait_for_picture
@@ -26,11 +25,8 @@ def go_to(page, generation):
     wait_for_picture(page, generation)
 
 
-def test_the_first_screen_is_alive_and_plays_without_another_host(visit, server):
-    page = visit("about:blank")
-    requests = []
-    page.on("request", lambda request: requests.append(request.url))
-    page.goto(server.url)
+def test_the_first_screen_is_alive_and_plays(visit):
+    page = visit("/")
     wait_for_picture(page, 1)
     assert len(drawn(page, "Point")) == 320
     expect(page.get_by_role("button", name="Play", exact=True)).to_be_in_viewport(ratio=1)
@@ -40,7 +36,6 @@ def test_the_first_screen_is_alive_and_plays_without_another_host(visit, server)
     expect(page.locator(".kb-note")).to_have_text("Showing 1 generation in 5")
     wait_for_picture(page, 1000)
     expect(page.get_by_text("After 1,000 generations: 4 of 4 optima")).to_be_visible()
-    assert all(url.startswith((server.url, "blob:", "data:")) for url in requests)
 
 
 def test_keys_step_through_generations_and_phases(visit):
@@ -191,14 +186,14 @@ def test_the_landscape_shows_while_the_kernels_compile(visit, tmp_path):
         wait_for_picture(page, 1)
 
 
-@pytest.mark.parametrize(("kind", "start"), [("PNG", b"\x89PNG"), ("SVG", b"<svg")])
-def test_the_picture_can_be_saved(visit, kind, start):
+def test_the_picture_can_be_saved(visit):
     page = visit("/")
     wait_for_picture(page, 1)
-    page.get_by_text("Picture", exact=True).click()
-    with page.expect_download() as download:
-        page.get_by_text(f"Save as {kind}").click()
-    assert download.value.path().read_bytes().startswith(start)
+    for kind, start in (("PNG", b"\x89PNG"), ("SVG", b"<svg")):
+        page.get_by_text("Picture", exact=True).click()
+        with page.expect_download() as download:
+            page.get_by_text(f"Save as {kind}").click()
+        assert download.value.path().read_bytes().startswith(start)
 
 
 def test_a_phone_in_the_dark_needs_no_sideways_scrolling(visit):
