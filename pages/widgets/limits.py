@@ -88,7 +88,7 @@ def check_problem(problem: Problem) -> None:
 def check_time(seconds: float, recipe: str) -> None:
     if seconds > JOB_SECONDS:
         raise PastLimit(
-            f"this would take about {seconds:,.0f} s, and this server allows "
+            f"this would take about {math.ceil(seconds):,} s, and this server allows "
             f"{JOB_SECONDS:g} s a job",
             recipe,
         )

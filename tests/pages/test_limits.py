@@ -10,6 +10,7 @@ from kbbbc_core import Settings, get_problem
 from kbbbc_core.cli import main
 from kbbbc_core.studies import Sweep
 from pages.widgets import limits
+from pages.widgets.refusals import PastLimit
 from pages.widgets.searches import Quest
 from tests.apps import button, open_app, settled, words
 
@@ -26,6 +27,11 @@ def test_a_link_past_the_time_limit_is_refused_with_its_command():
     ]
     (ticket,) = app.session_state["tickets"].values()
     assert ticket.job.recording.run.problem.name == "himmelblau"
+
+
+def test_a_refusal_never_gives_the_limit_itself_as_the_reason():
+    with pytest.raises(PastLimit, match="about 121 s"):
+        limits.check_time(120.2, "")
 
 
 def test_a_link_past_a_size_limit_gets_the_command_for_all_of_it():
