@@ -4,7 +4,8 @@ from benchmarks.socket_visitor import socket_visitor
 
 
 def test_a_long_run_waits_in_line_until_the_visitor_ahead_leaves(visit, server):
-    long_run = "problem=d8&generations=5000&seed="
+    # About 25 s: a heavy job on a fast machine, and within the time limit on a slow one.
+    long_run = "problem=d8&generations=2500&seed="
     with socket_visitor(server.url) as ahead:
         ahead.open("", long_run + "1")
         ahead.wait_for("The run is computing")
