@@ -64,7 +64,7 @@ def test_menus_and_the_sidebar_open_and_close_by_keyboard(visit):
     expect(page.get_by_test_id("stSidebar")).to_have_attribute("data-collapsed", "true")
 
 
-@pytest.mark.parametrize(("path", "chart"), [("/", ".kb-chart"), ("/method", ".kb-figure")])
+@pytest.mark.parametrize(("path", "chart"), [("/", ".kb-chart"), ("/method", ".st-key-bbbc-1")])
 def test_a_chart_that_is_drawn_again_keeps_the_focus(visit, path, chart):
     page = visit(path)
     button = page.locator(chart).first.get_by_role("button", name="Save as SVG")
