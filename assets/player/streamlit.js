@@ -4,15 +4,33 @@ import { Player } from "./player.js";
 
 let shownPath = null;
 
-export default function ({ parentElement, data, setStateValue }) {
+export default function ({ parentElement, data, setStateValue, setTriggerValue }) {
   const root = parentElement.querySelector(".kb");
   if (!root.player) shownPath = location.pathname;
   const player = (root.player ??= new Player(root, null, keepInAddress));
   // State, not a trigger: if a rerun of the whole page swallows a reply, it answers again.
-  player.send = (request) => setStateValue("request", request);
+  player.send = (request) => {
+    const wentAlone = sendNow(() => setStateValue("request", request));
+    if (!wentAlone) setTriggerValue("with_input", true);
+  };
   player.receive(unpack(data));
   // Streamlit also calls this when a newer reply has overtaken this call.
   return () => setTimeout(() => root.isConnected || player.dispose());
+}
+
+// Streamlit gathers updates until a timer fires, and sends them as a fragment's if any one is.
+// So the timer's work is done here, before input can join. With no new timer, input came first.
+function sendNow(update) {
+  const { setTimeout } = window;
+  const timers = [];
+  window.setTimeout = (work) => timers.push(work);
+  try {
+    update();
+  } finally {
+    window.setTimeout = setTimeout;
+  }
+  for (const work of timers) work();
+  return timers.length > 0;
 }
 
 // So that reloading, or copying the address, keeps the run and the generation.

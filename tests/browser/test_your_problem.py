@@ -43,12 +43,3 @@ def test_an_uploaded_population_is_counted_and_its_names_stay_text(visit, tmp_pa
 def test_a_generation_with_no_value_at_all_gives_a_sentence(visit):
     page = visit("/quantify?problem=min sqrt(x - 0.999) on 0:1&k=3&generations=400&at=1")
     expect(page.get_by_text("NaN at every point")).to_be_visible()
-
-
-def test_a_click_in_the_same_instant_as_the_players_request_counts(visit):
-    page = visit("/your-problem")
-    page.wait_for_selector(".kb-stage", state="attached")
-    page.get_by_role("button", name="Explore it with m = 6").evaluate(
-        "button => { document.querySelector('.kb').player.send({}); button.click(); }"
-    )
-    expect(page.get_by_role("heading", name="Find many optima at once")).to_be_visible()

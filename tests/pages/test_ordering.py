@@ -29,12 +29,17 @@ def keep_the_loop_busy():
 @st.fragment
 def polled():
     st.session_state.clicks += st.button("Click")
+    if st.number_input("Ended", 0) > st.session_state.get("ended", 0):
+        st.session_state.ended = 1
+        st.rerun()
     st.text(f"size {st.session_state.size}, clicks {st.session_state.clicks}")
 
 def page():
     st.session_state.setdefault("clicks", 0)
     st.session_state.size = int(st.query_params.get("size", 1))
     st.number_input("Size", key="size", step=1)
+    st.session_state.setdefault("kept", 3)
+    st.number_input("Kept", key="kept", step=1, persist_state="session")
     polled()
     time.sleep(0.2)
     st.text("the end")
@@ -55,6 +60,7 @@ def url(tmp_path_factory):
 class Tab:
     def __init__(self, socket):
         self.socket, self.widgets, self.fragment, self.page = socket, {}, "", ""
+        self.values_set = []
         self.ask()
         self.until_finished()
 
@@ -74,6 +80,7 @@ class Tab:
             element = message.delta.new_element
             for widget in (element.number_input, element.button):
                 self.widgets[widget.label] = widget.id or self.widgets.get(widget.label)
+            self.values_set += [element.number_input.label] * element.number_input.set_value
             texts += [element.text.body] * element.HasField("text")
             self.fragment = message.delta.fragment_id or self.fragment
             self.page = message.navigation.page_script_hash or self.page
@@ -104,7 +111,7 @@ def test_a_poll_of_the_page_just_left_is_not_served(url):
     with tab_on(url) as tab:
         left = tab.page
         tab.ask(page_script_hash="", page_name="other")
-        tab.poll(WidgetState(id=tab.widgets["Click"], trigger_value=True))
+        tab.poll()
         tab.until_finished()
         assert tab.page != left
         with pytest.raises(TimeoutError):
@@ -122,40 +129,37 @@ def test_a_poll_does_not_undo_what_the_page_has_just_set(url):
         assert tab.fragment_answer() == "size 8, clicks 0"
 
 
-def test_a_click_outlasts_later_polls_and_can_be_repeated(url):
+def test_a_poll_does_not_bring_back_the_address_that_it_was_sent_from(url):
+    with tab_on(url) as tab:
+        tab.ask(query_string="size=8")
+        tab.until_finished()
+        tab.poll(WidgetState(id=tab.widgets["Ended"], int_value=1), query_string="size=1")
+        assert "size 8, clicks 0" in tab.until_finished()
+
+
+def test_a_click_in_a_fragment_reruns_the_page_with_the_input_beside_it(url):
     with tab_on(url) as tab:
         click = WidgetState(id=tab.widgets["Click"], trigger_value=True)
-        tab.ask()
+        tab.poll(click, query_string="size=8")
+        assert tab.until_finished() == ["size 8, clicks 1", "the end"]
+
+
+def test_a_click_that_a_poll_holds_too_counts_once(url):
+    with tab_on(url) as tab:
+        click = WidgetState(id=tab.widgets["Click"], trigger_value=True)
+        tab.poll(click, is_auto_rerun=True)
+        assert tab.fragment_answer() == "size 1, clicks 0"
         tab.poll(click)
-        tab.poll(is_auto_rerun=True)
-        assert tab.fragment_answer() == "size 1, clicks 1"
-        tab.poll(click)
-        assert tab.fragment_answer() == "size 1, clicks 2"
+        assert "size 1, clicks 1" in tab.until_finished()
 
 
-def test_a_change_that_rides_on_a_poll_reruns_the_page(url):
+@pytest.mark.parametrize(("shown", "is_set"), [(3, False), (2, True)])
+def test_a_rerun_from_a_poll_sets_a_kept_widget_only_if_the_browser_is_behind(url, shown, is_set):
     with tab_on(url) as tab:
-        tab.poll()
-        tab.fragment_answer()
-        tab.poll(WidgetState(id=tab.widgets["Size"], double_value=5))
-        assert "the end" in tab.until_finished()
-
-
-def test_a_late_echo_of_an_earlier_value_does_not_rerun_the_page(url):
-    with tab_on(url) as tab:
-        tab.ask(query_string="size=8")
+        tab.values_set.clear()
+        tab.poll(
+            WidgetState(id=tab.widgets["Kept"], int_value=shown),
+            WidgetState(id=tab.widgets["Ended"], int_value=1),
+        )
         tab.until_finished()
-        tab.poll(WidgetState(id=tab.widgets["Size"], int_value=1), query_string="size=8")
-        assert "the end" not in tab.until_finished(ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
-
-
-def test_a_poll_that_only_reports_what_the_page_set_does_not_rerun_it(url):
-    with tab_on(url) as tab:
-        tab.ask(query_string="size=8")
-        tab.until_finished()
-        tab.poll(query_string="size=8")
-        tab.fragment_answer()
-        tab.poll(WidgetState(id=tab.widgets["Size"], int_value=8), query_string="size=8")
-        assert tab.until_finished(ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY) == [
-            "size 8, clicks 0"
-        ]
+        assert ("Kept" in tab.values_set) == is_set
