@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from pages.widgets.choices import Choices
 from pages.widgets.links import link_parameters, read_link
+from pages.widgets.mirrors import is_echo, note_replaced
 from pages.widgets.session import session
 
 
@@ -21,7 +23,7 @@ def follow_address(example: Choices) -> None:
     """Open what a link or the Back button asks for; or the example, if nothing is chosen yet."""
     state, address = session(), _settings_in_address()
     has_changed = address not in (_last_run().address, link_parameters(state.choices))
-    if address and (state.arrived or has_changed):
+    if address and (state.arrived or (has_changed and not _is_outdated(address))):
         link = read_link(st.query_params.to_dict())
         state.open(link.choices, link.at)
     elif state.arrived and not state.has_chosen:
@@ -35,11 +37,18 @@ def follow_address(example: Choices) -> None:
 
 def update_address() -> None:
     """Each write is a step for the Back button, so only a change of the choices is written."""
-    choices = link_parameters(session().choices)
-    has_changed = choices not in (_last_run().choices, _settings_in_address())
-    if has_changed and not session().arrived:
+    choices, address = link_parameters(session().choices), _settings_in_address()
+    is_shown = choices == address and not _is_outdated(address)
+    if choices != _last_run().choices and not is_shown and not session().arrived:
+        note_replaced("address", address, _last_run().choices)
         st.query_params.update(choices)
     st.session_state["last_address"] = _LastRun(_settings_in_address(), choices)
+
+
+def _is_outdated(address: dict[str, str]) -> bool:
+    """Whether a newer address was still on its way to the browser."""
+    went_back = getattr(get_script_run_ctx(), "is_history_navigation", False)
+    return is_echo("address", address) and not went_back
 
 
 def _last_run() -> _LastRun:

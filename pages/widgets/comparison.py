@@ -1,5 +1,6 @@
 """Runs side by side on one timeline."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +12,7 @@ from kbbbc_core.studies.sweep import level_label
 from pages.widgets.choices import Choices
 from pages.widgets.limits import BANG_STRENGTHS, RANGES
 from pages.widgets.links import link_parameters, read_link
+from pages.widgets.mirrors import mirror
 from pages.widgets.player import player
 from pages.widgets.player_replies import Lane
 from pages.widgets.presets import three_ks
@@ -75,10 +77,8 @@ def _two_settings(first: Choices) -> tuple[dict[str, Choices], dict[str, str]]:
     second = replace(first, **changes)
     a, b = first.spelled_out(), second.spelled_out()
 
-    def bound(name: str) -> dict[str, Any]:
-        key = _PREFIX + name
-        st.session_state[key] = b[name]
-        return {"key": key, "on_change": lambda: changes.update({name: st.session_state[key]})}
+    def bound(name: str, among: Iterable[str] | None = None) -> dict[str, Any]:
+        return mirror(_PREFIX + name, b[name], lambda new: changes.update({name: new}), among)
 
     st.caption("Run A has the sidebar's settings. Run B has these:")
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -89,9 +89,7 @@ def _two_settings(first: Choices) -> tuple[dict[str, Choices], dict[str, str]]:
         st.number_input(
             "Bang strength", *BANG_STRENGTHS, format="%g", width=110, **bound("bang_strength")
         )
-        st.selectbox(
-            "Clustering", list(filter(is_installed, BACKENDS)), width=140, **bound("clustering")
-        )
+        st.selectbox("Clustering", width=140, **bound("clustering", filter(is_installed, BACKENDS)))
         st.toggle("Elitist", **bound("elitist"))
     differences = [name for name in _COMPARABLE if a[name] != b[name]]
     labels = [

@@ -12,6 +12,7 @@ from kbbbc_core.plots import grouping_figure, identification_figure, silhouette_
 from pages.widgets.figures import show_row
 from pages.widgets.jobs import Ticket
 from pages.widgets.layout import claim
+from pages.widgets.mirrors import mirror
 from pages.widgets.results import silhouette_verdict
 from pages.widgets.session import session
 
@@ -46,13 +47,8 @@ def _generation_slider(last: int) -> int:
         return 1
     spaced = np.geomspace(1, last, 40)
     steps = {min(last, int(float(f"{step:.2g}"))) for step in spaced}
-    st.session_state["generation"] = at
-    st.select_slider(
-        "Generation",
-        sorted(steps | {at, last}),
-        key="generation",
-        on_change=lambda: state.jump(st.session_state["generation"]),
-    )
+    options = sorted(steps | {at, last})
+    st.select_slider("Generation", options, **mirror("generation", at, state.jump))
     return at
 
 

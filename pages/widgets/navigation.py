@@ -28,12 +28,15 @@ def run_page() -> None:
     page = navigation()
     # Imported late: go_through_app must not wait for the library.
     from kbbbc_core import InputError
+    from pages.widgets.mirrors import send_count
     from pages.widgets.refusals import show_error
 
+    hidden = st.container(key="count")
     try:
         page.run()
     except InputError as error:  # such as a generation in which a formula is NaN at every point
         show_error(error, "The rest of this page cannot be shown: {}.", "page")
+    send_count(hidden)
 
 
 def go_through_app() -> None:

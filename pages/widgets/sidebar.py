@@ -1,5 +1,6 @@
 """The settings sidebar. Widgets only mirror the session's choices and report changes to them."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import streamlit as st
@@ -10,6 +11,7 @@ from kbbbc_core.clustering import is_installed
 from pages.widgets.address import follow_address, update_address
 from pages.widgets.choices import Choices
 from pages.widgets.limits import BANG_STRENGTHS, RANGES
+from pages.widgets.mirrors import mirror
 from pages.widgets.presets import Preset, matching_preset, opening
 from pages.widgets.problems import (
     app_problem,
@@ -77,19 +79,21 @@ def _runnable_choices() -> Choices:
     return state.runnable
 
 
-def _bound(name: str, value: object = None) -> dict[str, Any]:
+def _bound(name: str, value: object = None, among: Iterable[str] | None = None) -> dict[str, Any]:
     """Arguments that tie a widget to the choice of that name."""
-    st.session_state[name] = getattr(session().choices, name) if value is None else value
-    return {"key": name, "on_change": lambda: session().change(**{name: st.session_state[name]})}
+    value = getattr(session().choices, name) if value is None else value
+    return mirror(name, value, lambda new: session().change(**{name: new}), among)
 
 
 def _examples(presets: dict[str, Preset], choices: Choices) -> None:
-    def load() -> None:
-        if name := st.session_state["preset"]:
+    def load(name: str | None) -> None:
+        if name:
             session().open(presets[name].choices)
 
-    name = st.session_state["preset"] = matching_preset(presets, choices)
-    st.selectbox("Example", presets, key="preset", placeholder="Your own settings", on_change=load)
+    name = matching_preset(presets, choices)
+    st.selectbox(
+        "Example", placeholder="Your own settings", **mirror("preset", name, load, presets)
+    )
     st.caption(f"**Watch:** {presets[name].watch}" if name else "Pick one to see what to watch.")
 
 
@@ -109,22 +113,13 @@ def _benchmark(problem: Problem) -> None:
     # Stepping through Key's minima must not end at the paper's own Key8 or Key16.
     keeps_key = st.session_state.get("problem") == _ANY_KEY and problem.name == f"key{problem.m}"
     is_any_key = keeps_key or problem.name not in titles
-    st.session_state["problem"] = _ANY_KEY if is_any_key else problem.name
+    shown = _ANY_KEY if is_any_key else problem.name
     st.selectbox(
-        "Benchmark",
-        titles,
-        format_func=titles.__getitem__,
-        key="problem",
-        on_change=lambda: choose(st.session_state["problem"]),
+        "Benchmark", format_func=titles.__getitem__, **mirror("problem", shown, choose, titles)
     )
     if is_any_key:
-        st.session_state["minima"] = problem.m
-        st.number_input(
-            "Minima of the function",
-            *RANGES["m"],
-            key="minima",
-            on_change=lambda: choose(f"key{st.session_state['minima']}"),
-        )
+        minima = mirror("minima", problem.m, lambda m: choose(f"key{m}"))
+        st.number_input("Minima of the function", *RANGES["m"], **minima)
     st.container(key="formula").markdown(f"$f={problem.latex}$")
     st.caption(facts(problem))
 
@@ -170,9 +165,8 @@ def _other_settings() -> None:
     st.toggle("Elitist", help="Each cluster's best joins the next generation.", **_bound("elitist"))
     st.selectbox(
         "Clustering",
-        [name for name in _CLUSTERINGS if is_installed(name)],
         format_func=_CLUSTERINGS.__getitem__,
-        **_bound("clustering"),
+        **_bound("clustering", among=filter(is_installed, _CLUSTERINGS)),
     )
     with st.expander("Bang and crunch"):
         st.number_input(
@@ -183,7 +177,9 @@ def _other_settings() -> None:
             help="Multiplies the bang's reach. Below 1 the run converges sooner and explores less.",
             **_bound("bang_strength"),
         )
-        st.selectbox("Crunch to", _CRUNCHES, format_func=_CRUNCHES.__getitem__, **_bound("crunch"))
+        st.selectbox(
+            "Crunch to", format_func=_CRUNCHES.__getitem__, **_bound("crunch", among=_CRUNCHES)
+        )
         st.number_input(
             "Elites a cluster",
             *RANGES["elites"],

@@ -33,7 +33,7 @@ def visit(browser, server):
     expect.set_options(timeout=40_000)
     contexts, errors, visited, asked = [], [], [], []
 
-    def open_page(path="/", width=1366, height=768, **options):
+    def open_page(path="/", width=1366, height=768, prepare=None, **options):
         context = browser.new_context(viewport={"width": width, "height": height}, **options)
         context.set_default_timeout(40_000)
         contexts.append(context)
@@ -41,6 +41,8 @@ def visit(browser, server):
         page = context.new_page()
         page.on("websocket", lambda socket: asked.append(socket.url))
         page.on("pageerror", lambda error: errors.append(error.stack))
+        if prepare:
+            prepare(page)
         visited.append(server.url + path if path.startswith("/") else path)
         page.goto(visited[-1])
         return page

@@ -1,0 +1,102 @@
+"""Input that is sent before the answer to the last has arrived."""
+
+import re
+
+from playwright.sync_api import expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
+from benchmarks.harness import wait_for_picture
+
+
+class SlowLine:
+    """A visitor's page, which gets the server's answers only when the test lets them through."""
+
+    def __init__(self, visit, path):
+        self.held, self.is_holding = [], False
+        self.page = visit(path, prepare=lambda page: page.route_web_socket("**", self._connect))
+        wait_for_picture(self.page, 1)
+        expect(self.page.get_by_text("generations:").first).to_be_visible()
+
+    def _connect(self, socket):
+        self.socket = socket
+        socket.connect_to_server().on_message(self._receive)
+
+    def _receive(self, data):
+        widget = ForwardMsg.FromString(data).delta.new_element.number_input
+        if widget.label == "Values replaced":
+            self.last_count = f"{widget.value:g}"
+        if self.is_holding:
+            self.held.append(data)
+        else:
+            self.socket.send(data)
+
+    def field(self, name):
+        return self.page.locator(f".st-key-{name} input")
+
+    def enter(self, name, value):
+        """Gives the number of messages held, once the server has answered."""
+        self.is_holding, start = True, len(self.held)
+        self.field(name).fill(str(value))
+        self.page.keyboard.press("Enter")
+        for _ in range(800):
+            if any(map(_ends_a_page, self.held[start:])):
+                return len(self.held)
+            self.page.wait_for_timeout(50)
+        raise TimeoutError(f"no answer to {name} = {value}")
+
+    def let_through(self, count):
+        for _ in range(count):
+            self.socket.send(self.held.pop(0))
+
+    def settles_on(self, **settings):
+        while self.held:
+            self.let_through(1)
+        self.is_holding = False
+        count = self.page.locator(".st-key-count input")
+        expect(count).to_have_value(self.last_count)  # the browser has caught up
+        for name, value in settings.items():
+            expect(self.field(name)).to_have_value(str(value))
+            expect(self.page).to_have_url(re.compile(rf"[?&]{name}={value}(&|$)"))
+
+
+def _ends_a_page(data):
+    message = ForwardMsg.FromString(data)
+    return message.HasField("script_finished") and message.script_finished == 0
+
+
+def test_sizes_stay_derived_when_m_is_changed_again_and_again(visit):
+    line = SlowLine(visit, "/?problem=key4&generations=50")
+    first_answer = line.enter("m", 5)
+    line.enter("m", 6)
+    line.let_through(first_answer)
+    expect(line.field("k")).to_have_value("10")
+    line.enter("m", 7)
+    line.settles_on(m=7, k=14, n=280)
+
+
+def test_the_example_and_its_address_do_not_come_back(visit):
+    line = SlowLine(visit, "/")
+    line.enter("generations", 60)
+    line.enter("seed", 9)
+    line.enter("n", 99)
+    line.settles_on(generations=60, seed=9, n=99)
+
+
+def test_a_size_that_is_typed_wins_over_the_derived_one_on_its_way(visit):
+    line = SlowLine(visit, "/?problem=key4&generations=50")
+    line.enter("m", 5)
+    line.enter("k", 11)
+    line.settles_on(m=5, k=11, n=220)
+    line.enter("n", 160)  # an earlier value, but now the visitor's own
+    line.settles_on(m=5, k=11, n=160)
+
+
+def test_a_change_that_is_taken_back_stays_so(visit):
+    line = SlowLine(visit, "/?problem=key4&generations=50")
+    line.enter("seed", 5)
+    line.settles_on(seed=5)
+    line.enter("seed", 6)
+    line.enter("seed", 5)
+    line.settles_on(seed=5)
+    line.enter("n", 99)
+    line.settles_on(seed=5, n=99)
