@@ -19,7 +19,7 @@ from pages.widgets.sidebar import settings_sidebar
 start_page(
     "Find many optima at once",
     "k-BBBC scatters points, clusters them, keeps each cluster's best and scatters again, "
-    "a little less each time, until every optimum has its own crowd.",
+    "less each time, until every optimum has a crowd.",
 )
 (ticket,) = tickets_for(settings_sidebar(EXPLORE))
 with st.container():
