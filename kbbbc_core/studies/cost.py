@@ -1,4 +1,4 @@
-"""How long work will take on this machine, before it starts and before anything is compiled.
+"""The processor time that work will take here, before it starts and before anything is compiled.
 
 Good to a factor of two or three. The constants are seconds on the machine of docs/performance.md.
 """
@@ -57,9 +57,13 @@ def _slowness() -> float:
 
 
 def _least_seconds(work: Callable[[], object]) -> float:
-    """The least of three, since the first may load a library, and any may be interrupted."""
-    times = [time.perf_counter()]
-    for _ in range(3):
-        work()
-        times.append(time.perf_counter())
-    return float(np.diff(times).min())
+    """The least of three, since the first may load a library."""
+    return min(_processor_seconds(work) for _ in range(3))
+
+
+def _processor_seconds(work: Callable[[], object]) -> float:
+    """Without the waits of a busy moment, since the measurement is kept for good."""
+    began, used_before = time.perf_counter(), time.thread_time()
+    work()
+    used, passed = time.thread_time() - used_before, time.perf_counter() - began
+    return min(used or passed, passed)  # on Windows the processor's clock ticks every 16 ms

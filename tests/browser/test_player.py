@@ -132,8 +132,8 @@ def test_every_view_draws_the_whole_population(visit):
     assert len(drawn(page, "Point")) == 336
 
 
-def test_a_long_run_can_be_stopped_and_continued(visit):
-    page = visit("/?problem=rastrigin&generations=10000&seed=77")
+def test_a_long_run_can_be_stopped_and_continued(patient_server, visit):
+    page = visit(f"{patient_server.url}/?problem=rastrigin&generations=10000&seed=77")
     expect(page.locator(".kb-progress-text")).to_contain_text(re.compile(r"about .* left"))
     page.locator(".kb-stop").click()
     expect(page.get_by_text(re.compile(r"Stopped after [\d,]+ generations"))).to_be_visible()
