@@ -12,7 +12,7 @@ from kbbbc_core.studies.sweep import level_label
 from pages.widgets.choices import Choices
 from pages.widgets.limits import BANG_STRENGTHS, RANGES
 from pages.widgets.links import link_parameters, read_link
-from pages.widgets.mirrors import mirror
+from pages.widgets.mirrors import mirror, mirror_group
 from pages.widgets.player import player
 from pages.widgets.player_replies import Lane
 from pages.widgets.presets import three_ks
@@ -81,7 +81,7 @@ def _two_settings(first: Choices) -> tuple[dict[str, Choices], dict[str, str]]:
         return mirror(_PREFIX + name, b[name], lambda new: changes.update({name: new}), among)
 
     st.caption("Run A has the sidebar's settings. Run B has these:")
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with mirror_group("second"), st.container(horizontal=True, vertical_alignment="bottom"):
         for name in ("k", "n"):
             st.number_input(name, min_value=1, width=100, **bound(name))
         for name in ("generations", "seed"):

@@ -12,7 +12,7 @@ from kbbbc_core.plots import grouping_figure, identification_figure, silhouette_
 from pages.widgets.figures import show_row
 from pages.widgets.jobs import Ticket
 from pages.widgets.layout import claim
-from pages.widgets.mirrors import mirror
+from pages.widgets.mirrors import mirror, mirror_group
 from pages.widgets.results import silhouette_verdict
 from pages.widgets.session import session
 
@@ -48,7 +48,8 @@ def _generation_slider(last: int) -> int:
     spaced = np.geomspace(1, last, 40)
     steps = {min(last, int(float(f"{step:.2g}"))) for step in spaced}
     options = sorted(steps | {at, last})
-    st.select_slider("Generation", options, **mirror("generation", at, state.jump))
+    with mirror_group("generation"):
+        st.select_slider("Generation", options, **mirror("generation", at, state.jump))
     return at
 
 

@@ -1,28 +1,45 @@
 """Widgets that show a value kept elsewhere, and report the visitor's changes to it.
 
 Every request holds all widgets' values. One that was sent before a new value had arrived brings
-the old one back, which would pass for input. So each page ends with a hidden count of the values
+the old one back, which would pass for input. So each group ends with a hidden count of the values
 replaced, and the count that comes back with a request says how many of them the browser had seen.
 """
 
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from pages.widgets.session import session
 
-_SEEN = "replacements_seen"
+
+class _Replacement(NamedTuple):
+    number: int
+    counter: str  # the key of its group's hidden count
+    key: str
+    old: object
 
 
 @dataclass
 class _Ledger:
     drawn: dict[str, object] = field(default_factory=dict)
-    replaced: deque[tuple[int, str, object]] = field(default_factory=lambda: deque(maxlen=200))
+    replaced: deque[_Replacement] = field(default_factory=lambda: deque(maxlen=200))
     count: int = 0
+    count_at_page_end: int = 0
+    counter: str = ""  # of the group being drawn
+
+
+@contextmanager
+def mirror_group(name: str) -> Iterator[None]:
+    """Keep slow work outside: until the count is shown, going back to an old value is ignored."""
+    ledger = _ledger()
+    ledger.counter = counter = f"seen_{name}"
+    yield
+    st.session_state[counter] = ledger.count
+    st.container(key=f"count_{name}").number_input("Values replaced", step=1, key=counter)
 
 
 def mirror(
@@ -31,7 +48,7 @@ def mirror(
     """A widget's arguments. `among` gives the options of one that takes an index."""
     state, drawn = st.session_state, _ledger().drawn
     # Only when it must be: a value that is sent replaces whatever was entered in the meantime.
-    if state.get(key, value) != value or _unseen(key):
+    if state.get(key, value) != value or _unseen(key) or _was_cut_short(key):
         note_replaced(key, state.get(key), drawn.get(key))
         state[key] = value
     elif session().arrived:
@@ -53,7 +70,8 @@ def mirror(
 def note_replaced(key: str, *old_values: object) -> None:
     ledger = _ledger()
     ledger.count += 1
-    ledger.replaced.extend((ledger.count, key, old) for old in old_values)
+    for old in old_values:
+        ledger.replaced.append(_Replacement(ledger.count, ledger.counter, key, old))
 
 
 def is_echo(key: str, value: object) -> bool:
@@ -61,15 +79,20 @@ def is_echo(key: str, value: object) -> bool:
     return value in _unseen(key)
 
 
-def send_count(place: DeltaGenerator) -> None:
-    """After all mirrors, so that a browser that has the count has their values too."""
-    st.session_state[_SEEN] = _ledger().count
-    place.number_input("Values replaced", step=1, key=_SEEN)
+def note_page_end() -> None:
+    ledger = _ledger()
+    ledger.count_at_page_end = ledger.count
+
+
+def _was_cut_short(key: str) -> bool:
+    """A rerun drops the output not yet sent, and st.rerun brings no count from the browser."""
+    ledger = _ledger()
+    return any(r.key == key and r.number > ledger.count_at_page_end for r in ledger.replaced)
 
 
 def _unseen(key: str) -> list[object]:
-    seen = st.session_state.get(_SEEN, 0)
-    return [old for number, name, old in _ledger().replaced if name == key and number > seen]
+    replaced, state = _ledger().replaced, st.session_state
+    return [r.old for r in replaced if r.key == key and r.number > state.get(r.counter, 0)]
 
 
 def _ledger() -> _Ledger:

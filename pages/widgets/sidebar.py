@@ -11,7 +11,7 @@ from kbbbc_core.clustering import is_installed
 from pages.widgets.address import follow_address, update_address
 from pages.widgets.choices import Choices
 from pages.widgets.limits import BANG_STRENGTHS, RANGES
-from pages.widgets.mirrors import mirror
+from pages.widgets.mirrors import mirror, mirror_group
 from pages.widgets.presets import Preset, matching_preset, opening
 from pages.widgets.problems import (
     app_problem,
@@ -50,13 +50,14 @@ def settings_sidebar(presets: dict[str, Preset]) -> Choices:
     notices = st.container()
     with notices:
         locate_optima_in_turn(choices.problem)
-    if not st.context.is_embedded:
-        with st.sidebar:
-            _examples(presets, choices)
-            _benchmark(app_problem(choices.problem))
-            _sizes(choices)
-            _other_settings()
-    update_address()
+    with mirror_group("sidebar"):
+        if not st.context.is_embedded:
+            with st.sidebar:
+                _examples(presets, choices)
+                _benchmark(app_problem(choices.problem))
+                _sizes(choices)
+                _other_settings()
+        update_address()
     with notices:
         return _runnable_choices()
 

@@ -52,7 +52,7 @@ class SlowLine:
         while self.held:
             self.let_through(1)
         self.is_holding = False
-        count = self.page.locator(".st-key-count input")
+        count = self.page.locator(".st-key-count_sidebar input")
         expect(count).to_have_value(self.last_count)  # the browser has caught up
         for name, value in settings.items():
             expect(self.field(name)).to_have_value(str(value))
@@ -62,6 +62,10 @@ class SlowLine:
 def _ends_a_page(data):
     message = ForwardMsg.FromString(data)
     return message.HasField("script_finished") and message.script_finished == 0
+
+
+def _draws_the_player(data):
+    return ForwardMsg.FromString(data).delta.fragment_id != ""
 
 
 def test_sizes_stay_derived_when_m_is_changed_again_and_again(visit):
@@ -89,6 +93,15 @@ def test_a_size_that_is_typed_wins_over_the_derived_one_on_its_way(visit):
     line.settles_on(m=5, k=11, n=220)
     line.enter("n", 160)  # an earlier value, but now the visitor's own
     line.settles_on(m=5, k=11, n=160)
+
+
+def test_a_replaced_value_can_be_typed_again_before_the_page_ends(visit):
+    line = SlowLine(visit, "/?problem=key4&generations=50")
+    line.enter("m", 5)
+    line.let_through(next(i for i, data in enumerate(line.held) if _draws_the_player(data)))
+    expect(line.field("k")).to_have_value("10")
+    line.enter("k", 8)
+    line.settles_on(m=5, k=8, n=160)
 
 
 def test_a_change_that_is_taken_back_stays_so(visit):
