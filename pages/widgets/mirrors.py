@@ -28,7 +28,6 @@ class _Ledger:
     drawn: dict[str, object] = field(default_factory=dict)
     replaced: deque[_Replacement] = field(default_factory=lambda: deque(maxlen=200))
     count: int = 0
-    count_at_page_end: int = 0
     counter: str = ""  # of the group being drawn
 
 
@@ -48,7 +47,7 @@ def mirror(
     """A widget's arguments. `among` gives the options of one that takes an index."""
     state, drawn = st.session_state, _ledger().drawn
     # Only when it must be: a value that is sent replaces whatever was entered in the meantime.
-    if state.get(key, value) != value or _unseen(key) or _was_cut_short(key):
+    if state.get(key, value) != value or _unseen(key):
         note_replaced(key, state.get(key), drawn.get(key))
         state[key] = value
     elif session().arrived:
@@ -77,17 +76,6 @@ def note_replaced(key: str, *old_values: object) -> None:
 def is_echo(key: str, value: object) -> bool:
     """Whether the browser holds this value only because a newer one had not reached it."""
     return value in _unseen(key)
-
-
-def note_page_end() -> None:
-    ledger = _ledger()
-    ledger.count_at_page_end = ledger.count
-
-
-def _was_cut_short(key: str) -> bool:
-    """A rerun drops the output not yet sent, and st.rerun brings no count from the browser."""
-    ledger = _ledger()
-    return any(r.key == key and r.number > ledger.count_at_page_end for r in ledger.replaced)
 
 
 def _unseen(key: str) -> list[object]:

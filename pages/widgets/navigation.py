@@ -28,14 +28,12 @@ def run_page() -> None:
     page = navigation()
     # Imported late: go_through_app must not wait for the library.
     from kbbbc_core import InputError
-    from pages.widgets.mirrors import note_page_end
     from pages.widgets.refusals import show_error
 
     try:
         page.run()
     except InputError as error:  # such as a generation in which a formula is NaN at every point
         show_error(error, "The rest of this page cannot be shown: {}.", "page")
-    note_page_end()
 
 
 def go_through_app() -> None:

@@ -2,13 +2,12 @@ from streamlit.testing.v1 import AppTest
 
 APP = """
 import streamlit as st
-from pages.widgets.mirrors import mirror, mirror_group, note_page_end
+from pages.widgets.mirrors import mirror, mirror_group
 
 with mirror_group("all"):
     st.number_input("Size", **mirror("size", st.session_state.wanted, print))
 if st.session_state.pop("rerun", False):
     st.rerun()
-note_page_end()
 """
 
 
