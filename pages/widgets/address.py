@@ -11,7 +11,7 @@ from pages.widgets.mirrors import is_echo, note_replaced
 from pages.widgets.session import session
 
 
-@dataclass(frozen=True)
+@dataclass
 class _LastRun:
     """Both as the previous script run left them, to tell which of them has changed since."""
 
@@ -21,8 +21,8 @@ class _LastRun:
 
 def follow_address(example: Choices) -> None:
     """Open what a link or the Back button asks for; or the example, if nothing is chosen yet."""
-    state, address = session(), _settings_in_address()
-    has_changed = address not in (_last_run().address, link_parameters(state.choices))
+    state, address, last = session(), _settings_in_address(), _last_run()
+    has_changed = address not in (last.address, last.choices, link_parameters(state.choices))
     if address and (state.arrived or (has_changed and not _is_outdated(address))):
         link = read_link(st.query_params.to_dict())
         state.open(link.choices, link.at)
@@ -37,12 +37,14 @@ def follow_address(example: Choices) -> None:
 
 def update_address() -> None:
     """Each write is a step for the Back button, so only a change of the choices is written."""
-    choices, address = link_parameters(session().choices), _settings_in_address()
+    choices, address, last = link_parameters(session().choices), _settings_in_address(), _last_run()
     is_shown = choices == address and not _is_outdated(address)
-    if choices != _last_run().choices and not is_shown and not session().arrived:
-        note_replaced("address", address, _last_run().choices)
+    if choices != last.choices and not is_shown and not session().arrived:
+        note_replaced("address", address, last.choices)
         st.query_params.update(choices)
-    st.session_state["last_address"] = _LastRun(_settings_in_address(), choices)
+        address = choices
+    # With no call to Streamlit since the write: each is a place where the script can be stopped.
+    last.address, last.choices = address, choices
 
 
 def _is_outdated(address: dict[str, str]) -> bool:
@@ -52,7 +54,7 @@ def _is_outdated(address: dict[str, str]) -> bool:
 
 
 def _last_run() -> _LastRun:
-    return st.session_state.get("last_address", _LastRun({}, {}))
+    return st.session_state.setdefault("last_address", _LastRun({}, {}))
 
 
 def _settings_in_address() -> dict[str, str]:

@@ -5,6 +5,7 @@ import streamlit as st
 from pages.widgets.assets import read_asset
 from pages.widgets.choices import Choices
 from pages.widgets.links import link_parameters
+from pages.widgets.mirrors import report_input
 from pages.widgets.session import session
 from pages.widgets.uploads import forget_upload
 from pages.widgets.warm_up import compile_in_background
@@ -12,6 +13,7 @@ from pages.widgets.warm_up import compile_in_background
 
 def start_page(title: str, introduction: str) -> None:
     st.set_page_config(page_title=f"{title} · k-BBBC Explorer")
+    report_input()
     session().visit(title)
     if session().arrived:
         forget_upload()

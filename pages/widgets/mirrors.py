@@ -26,6 +26,7 @@ class _Replacement(NamedTuple):
 @dataclass
 class _Ledger:
     drawn: dict[str, object] = field(default_factory=dict)
+    reports: dict[str, Callable[[Any], object]] = field(default_factory=dict)  # in the page's order
     replaced: deque[_Replacement] = field(default_factory=lambda: deque(maxlen=200))
     count: int = 0
     counter: str = ""  # of the group being drawn
@@ -45,25 +46,32 @@ def mirror(
     key: str, value: Any, report: Callable[[Any], object], among: Iterable[Any] | None = None
 ) -> dict[str, Any]:
     """A widget's arguments. `among` gives the options of one that takes an index."""
-    state, drawn = st.session_state, _ledger().drawn
+    state, ledger = st.session_state, _ledger()
+    arguments: dict[str, Any] = {"value": value}
+    if among is not None:
+        options = list(among)
+        value = value if value in options else None
+        arguments = {"options": options, "index": None if value is None else options.index(value)}
     # Only when it must be: a value that is sent replaces whatever was entered in the meantime.
     if state.get(key, value) != value or _unseen(key):
-        note_replaced(key, state.get(key), drawn.get(key))
+        note_replaced(key, state.get(key), ledger.drawn.get(key))
         state[key] = value
     elif session().arrived:
         state[key] = value
-    drawn[key] = value
+    ledger.drawn[key] = value
+    ledger.reports.pop(key, None)
+    ledger.reports[key] = report
+    return arguments | {"key": key, "on_change": report_input}
 
-    def on_change() -> None:
-        if not is_echo(key, state[key]):
-            report(state[key])
 
-    arguments = {"key": key, "on_change": on_change}
-    if among is None:
-        return arguments | {"value": value}
-    options = list(among)
-    index = options.index(value) if value in options else None
-    return arguments | {"options": options, "index": index}
+def report_input() -> None:
+    """Also before every page: a newer request can stop a callback, which is not called again."""
+    ledger = _ledger()
+    for key, report in list(ledger.reports.items()):
+        value = st.session_state.get(key, ledger.drawn[key])
+        if value != ledger.drawn[key] and not is_echo(key, value):
+            report(value)
+            ledger.drawn[key] = value
 
 
 def note_replaced(key: str, *old_values: object) -> None:

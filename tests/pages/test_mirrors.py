@@ -1,5 +1,7 @@
 from streamlit.testing.v1 import AppTest
 
+from tests.apps import open_app
+
 APP = """
 import streamlit as st
 from pages.widgets.mirrors import mirror, mirror_group
@@ -19,3 +21,30 @@ def test_a_new_value_is_sent_again_only_if_a_rerun_may_have_dropped_it():
     size = app.run().number_input(key="size")
     assert (size.value, size.proto.set_value) == (2, True)
     assert not app.run().number_input(key="size").proto.set_value
+
+
+def test_input_whose_callback_was_cut_off_still_counts():
+    app = open_app(problem="key4", generations=5)
+    app.session_state["problem"] = "key8"  # as a script that was stopped at once leaves it
+    app.run()
+    assert app.session_state["session"].choices.problem == "key8"
+
+
+def test_such_input_comes_before_the_next():
+    app = open_app(problem="key4", generations=5)
+    app.session_state["problem"] = "key8"
+    app.number_input(key="m").set_value(6).run()
+    choices = app.session_state["session"].choices
+    assert (choices.problem, choices.m) == ("key8", 6)
+
+
+def test_the_pages_own_address_does_not_pass_for_a_link_when_it_comes_late():
+    app = open_app(problem="key4", generations=5)
+    old = dict(app.query_params)
+    new = dict(app.number_input(key="seed").set_value(7).run().query_params)
+    app.query_params = old
+    app.number_input(key="seen_sidebar").set_value(0).run()
+    app.query_params = new
+    app.number_input(key="n").set_value(99).run()
+    choices = app.session_state["session"].choices
+    assert (choices.seed, choices.n) == (7, 99)
