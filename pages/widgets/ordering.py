@@ -30,11 +30,15 @@ class _Requests:
     def __init__(self) -> None:
         self._waiting: dict[str, ClientState] = {}  # by fragment
         self._next_look: asyncio.TimerHandle | None = None
+        self._page_left: str | None = None  # it counts as shown until the new page's script starts
 
     def add(self, session: AppSession, request: ClientState) -> None:
-        if _may_carry_input(request) and _is_for_shown_page(session, request):
+        is_shown = _is_for_shown_page(session, request)
+        is_being_left = session._scriptrunner and request.page_script_hash == self._page_left
+        if _may_carry_input(request) and is_shown and not is_being_left:
             request.fragment_id = ""
         if not request.fragment_id:
+            self._page_left = None if is_shown else session._client_state.page_script_hash
             self._waiting.clear()  # the whole page answers for its fragments
             _request_rerun(session, request)
             return

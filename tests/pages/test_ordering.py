@@ -107,11 +107,12 @@ def test_a_poll_never_cuts_off_the_end_of_a_page(url):
             tab.fragment_answer()
 
 
-def test_a_poll_of_the_page_just_left_is_not_served(url):
+@pytest.mark.parametrize("clicked", [[], ["Click"]])
+def test_a_poll_of_the_page_just_left_is_not_served(url, clicked):
     with tab_on(url) as tab:
         left = tab.page
         tab.ask(page_script_hash="", page_name="other")
-        tab.poll()
+        tab.poll(*(WidgetState(id=tab.widgets[name], trigger_value=True) for name in clicked))
         tab.until_finished()
         assert tab.page != left
         with pytest.raises(TimeoutError):
