@@ -33,12 +33,29 @@ def plain(text: str) -> str:
 
 
 def styled(figure: go.Figure, height: int = 320, **layout: Any) -> go.Figure:
-    figure.update_layout(
-        height=height,
-        margin={"l": 44, "r": 12, "t": 30, "b": 44},
-        font_size=14,
-        legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font_size": 14},
-    )
-    figure.update_xaxes(zeroline=False, tickfont_size=13, title_standoff=6, automargin=True)
-    figure.update_yaxes(zeroline=False, tickfont_size=13, title_standoff=6, automargin=True)
-    return figure.update_layout(**layout)
+    """Give the figure the shared layout, with these parts of Plotly's layout on top."""
+    axis = {"zeroline": False, "tickfont": {"size": 13}, "automargin": True}
+    shared: dict[str, Any] = {
+        "height": height,
+        "margin": {"l": 44, "r": 12, "t": 30, "b": 44},
+        "font": {"size": 14},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 14}},
+        "xaxis": axis | {"title": {"standoff": 6}},
+        "yaxis": axis | {"title": {"standoff": 6}},
+    }
+    # Each part is set whole: update_layout takes ten times as long, a third of a page's time.
+    for name, part in _merged(shared, layout).items():
+        own = figure.layout[name]
+        figure.layout[name] = (
+            _merged(own.to_plotly_json(), part) if isinstance(part, dict) else part
+        )
+    return figure
+
+
+def _merged(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
+    merged = dict(under)
+    for name, part in over.items():
+        part = {"text": part} if name == "title" and isinstance(part, str) else part
+        is_nested = isinstance(part, dict) and isinstance(under.get(name), dict)
+        merged[name] = _merged(under[name], part) if is_nested else part
+    return merged
