@@ -6,6 +6,7 @@ import numpy as np
 
 from kbbbc_core.arrays import Floats, Ints
 from kbbbc_core.clustering.geometry import count_clusters
+from kbbbc_core.clustering.stand_ins import replaced_while_small
 from kbbbc_core.compiled import kernel
 
 
@@ -86,6 +87,12 @@ class Generation:
         return cluster_means(self.points, self.labels, np.arange(self.points.shape[1]))
 
 
+def _cluster_means_in_numpy(points: Floats, labels: Ints, axes: Ints) -> Floats:
+    sums = [np.bincount(labels, points[:, axis]) for axis in axes]
+    return np.column_stack(sums) / np.bincount(labels)[:, None]
+
+
+@replaced_while_small(_cluster_means_in_numpy, lambda points, labels, axes: len(labels) * len(axes))
 @kernel
 def cluster_means(points: Floats, labels: Ints, axes: Ints) -> Floats:
     clusters = count_clusters(labels)

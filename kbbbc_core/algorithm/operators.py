@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from kbbbc_core.algorithm.fused import KERNELS_FUSE, SAFE_SIZES, fused_multiply_add
 from kbbbc_core.algorithm.generation import Survivors
 from kbbbc_core.algorithm.settings import Settings
 from kbbbc_core.arrays import Floats, Ints
 from kbbbc_core.clustering.geometry import count_clusters
-from kbbbc_core.clustering.stand_ins import interpreted_while_small
+from kbbbc_core.clustering.stand_ins import replaced_while_small
 from kbbbc_core.compiled import kernel
 from kbbbc_core.problems import Problem
 
@@ -32,12 +33,28 @@ def bang(
     return points, _spread(points, centres, reach, problem.lower, problem.upper)
 
 
+def _spread_in_numpy(
+    draws: Floats, centres: Floats, reach: Floats, lower: Floats, upper: Floats
+) -> Ints:
+    starts = np.arange(len(centres) + 1) * len(draws) // len(centres)
+    parents = centres.repeat(starts[1:] - starts[:-1], axis=0)
+    fused_multiply_add(reach, 2 * draws - 1, parents).clip(lower, upper, out=draws)
+    return starts
+
+
+def _steps_to_spread(draws: Floats, centres: Floats, reach: Floats, *_: Floats) -> float:
+    """Infinite where NumPy might not give the kernel's last bits."""
+    is_alike = KERNELS_FUSE and SAFE_SIZES[0] < reach.min() and reach.max() < SAFE_SIZES[1]
+    return draws.size if is_alike else np.inf
+
+
+@replaced_while_small(_spread_in_numpy, _steps_to_spread)
 @kernel
 def _spread(draws: Floats, centres: Floats, reach: Floats, lower: Floats, upper: Floats) -> Ints:
     """Turn draws in [0, 1) into offspring, in place.
 
-    Python cannot stand in for this: the compiler fuses the multiplication and the addition where
-    the processor can, and that decides a run's last bits.
+    The compiler fuses the multiplication and the addition where the processor can, and that
+    decides a run's last bits.
     """
     n, (k, d) = len(draws), centres.shape
     starts = np.zeros(k + 1, np.int64)
@@ -63,7 +80,13 @@ def crunch(
     return Survivors(centres, elites, values.take(chosen))
 
 
-@interpreted_while_small(lambda costs, labels, ranks: len(costs) * ranks)
+def _best_of_each_in_numpy(costs: Floats, labels: Ints, ranks: int) -> tuple[Ints, int]:
+    order, sizes = np.lexsort((costs, labels)), np.bincount(labels)
+    firsts = sizes.cumsum() - sizes
+    return np.concatenate([order[firsts[sizes > r] + r] for r in range(ranks)]), len(sizes)
+
+
+@replaced_while_small(_best_of_each_in_numpy, lambda costs, labels, ranks: len(costs) * ranks)
 @kernel
 def best_of_each(costs: Floats, labels: Ints, ranks: int) -> tuple[Ints, int]:
     """Every cluster's best point, then every second best, and so on; and the count of clusters."""

@@ -4,21 +4,19 @@ import importlib.util
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 
 import numpy as np
 
 from kbbbc_core.arrays import Floats, Ints
 from kbbbc_core.clustering.assignment import MAX_ITERATIONS, renumbered
+from kbbbc_core.clustering.direct import direct_kmeans, suits_direct
 from kbbbc_core.clustering.islands import chart_islands, lloyd_by_island, seed_islands
 from kbbbc_core.clustering.kmeans import lloyd
 from kbbbc_core.clustering.kmedoids import alternate
 from kbbbc_core.clustering.seeding import choose_seeds
-from kbbbc_core.clustering.stand_ins import Allowance, is_requested
-from kbbbc_core.clustering.stand_ins import standing_in as standing_in
+from kbbbc_core.clustering.stand_ins import Allowance
 from kbbbc_core.clustering.textbook import CloseCall, textbook_kmeans
 from kbbbc_core.clustering.tiles import TELLING_AXES, widest_axes
-from kbbbc_core.compiled import is_compiled
 from kbbbc_core.errors import InputError, one_of
 
 # (points, k, random stream, starts of blocks of nearby points) -> labels, no cluster empty
@@ -29,42 +27,58 @@ _SKLEARN_EXTRA_MOST_POINTS = 12_000  # its distance matrix is then 1.2 GB
 # NumPy stands in for the k-means kernels only within these limits.
 _MOST_DISTANCES = 5_000_000  # points × k, which it holds at once: 40 MB
 _MOST_WORK = 300_000_000  # points × k × d × generations; a larger run is better off waiting
-_allowance = Allowance(lloyd, seconds=6)  # half of what the kernels take to compile
+_ALLOWANCE_SECONDS = 6  # half of what the general kernels take to compile
+_general_allowance = Allowance(lloyd, _ALLOWANCE_SECONDS)
+_direct_allowance = Allowance(direct_kmeans, _ALLOWANCE_SECONDS)
 
 
-def _built_in(
-    refine: Callable[[Floats, Floats, Ints], Ints],
-    points: Floats,
-    k: int,
-    rng: np.random.Generator,
-    blocks: Ints,
+def _seed_and_refine(
+    refine: Callable[[Floats, Floats, Ints], Ints], points: Floats, draws: Floats, blocks: Ints
 ) -> Ints:
     if points.shape[1] > TELLING_AXES:
         points = points.take(widest_axes(points), axis=1)
-    seeds, labels = choose_seeds(points, blocks, rng.random(k))
+    seeds, labels = choose_seeds(points, blocks, draws)
     return refine(points, points.take(seeds, axis=0), labels)
 
 
+def _kmedoids(points: Floats, k: int, rng: np.random.Generator, blocks: Ints) -> Ints:
+    return _seed_and_refine(alternate, points, rng.random(k), blocks)
+
+
 def _kmeans(points: Floats, k: int, rng: np.random.Generator, blocks: Ints) -> Ints:
-    islands = chart_islands(points, k, blocks)
+    return _general_kmeans(points, rng.random(k), blocks)
+
+
+def _general_kmeans(points: Floats, draws: Floats, blocks: Ints) -> Ints:
+    islands = chart_islands(points, len(draws), blocks)
     if islands is None:
-        return _built_in(lloyd, points, k, rng, blocks)
-    seeds, start = seed_islands(points, islands, rng.random(k))
+        return _seed_and_refine(lloyd, points, draws, blocks)
+    seeds, start = seed_islands(points, islands, draws)
     if len(labels := lloyd_by_island(points, islands, seeds, start)):
         return labels
     points = points.take(widest_axes(points), axis=1)
     return lloyd(points, points.take(seeds, axis=0), start)
 
 
+def _direct_kmeans(points: Floats, k: int, rng: np.random.Generator, blocks: Ints) -> Ints:
+    """The same labels as `_kmeans`, in half the time."""
+    draws = rng.random(k)
+    if _direct_allowance.remains():
+        return _without_compiling(_direct_allowance, points, draws, blocks)
+    labels = direct_kmeans(points, draws)
+    return labels if len(labels) else _without_compiling(_general_allowance, points, draws, blocks)
+
+
 def _small_kmeans(points: Floats, k: int, rng: np.random.Generator, blocks: Ints) -> Ints:
-    """The same labels as `_kmeans`, without waiting for the compiler."""
-    # On request it goes on after `lloyd` is compiled, since the islands' kernels come later.
-    if is_requested() or _allowance.remains():
-        unused = rng.bit_generator.state
+    return _without_compiling(_general_allowance, points, rng.random(k), blocks)
+
+
+def _without_compiling(allowance: Allowance, points: Floats, draws: Floats, blocks: Ints) -> Ints:
+    """The same labels as `_kmeans`; from NumPy, while the allowance lasts."""
+    if allowance.remains():
         with suppress(CloseCall):
-            return _allowance.spend(textbook_kmeans, points, rng.random(k))
-        rng.bit_generator.state = unused
-    return _kmeans(points, k, rng, blocks)
+            return allowance.spend(textbook_kmeans, points, draws)
+    return _general_kmeans(points, draws, blocks)
 
 
 def _sklearn(points: Floats, k: int, rng: np.random.Generator, blocks: Ints) -> Ints:
@@ -93,7 +107,7 @@ def _sklearn_extra(points: Floats, k: int, rng: np.random.Generator, blocks: Int
 
 BACKENDS: dict[str, Backend] = {
     "kmeans": _kmeans,
-    "kmedoids": partial(_built_in, alternate),
+    "kmedoids": _kmedoids,
     "sklearn": _sklearn,
     "sklearn-extra": _sklearn_extra,
 }
@@ -101,14 +115,13 @@ BACKENDS: dict[str, Backend] = {
 
 def backend_for(name: str, population: int, k: int, d: int, generations: int) -> Backend:
     """The back end of that name. For a small run of k-means, one that may spare the compiler."""
+    if BACKENDS[name] is not _kmeans:
+        return BACKENDS[name]
+    if suits_direct(population, k, d):
+        return _direct_kmeans
     distances = population * k
     is_small = distances <= _MOST_DISTANCES and distances * d * generations <= _MOST_WORK
-    return _small_kmeans if is_small and BACKENDS[name] is _kmeans else BACKENDS[name]
-
-
-def is_kmeans_compiled() -> bool:
-    """Whether the k-means kernels are ready, in this process or on disk."""
-    return is_compiled(lloyd)
+    return _small_kmeans if is_small else _kmeans
 
 
 def is_installed(name: str) -> bool:

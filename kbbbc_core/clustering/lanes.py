@@ -98,6 +98,7 @@ def _fold(combine: Callable[..., Any]) -> Any:
 
 lesser, greater, plus = map(_operation(_lanes, _lanes, _lanes), (_lesser, _greater, _sum))
 minus = _operation(_lanes, _lanes, _lanes)(lambda builder, a, b: builder.fsub(a, b))
+times = _operation(_lanes, _lanes, _lanes)(lambda builder, a, b: builder.fmul(a, b))
 least, greatest, total = map(_fold, (_lesser, _greater, _sum))
 
 

@@ -22,7 +22,7 @@ from kbbbc_core.compiled import Function, is_compiled
 Answer = TypeVar("Answer")
 
 _TICK_SECONDS = 0.05  # a ledger grows by one byte for each such span of processor time
-_INTERPRETER_SECONDS = 1.0  # the allowance of a small kernel, which compiles in about that time
+_SMALL_KERNEL_SECONDS = 1.0  # the allowance of a small kernel, which compiles in about that time
 _MOST_STEPS = 20_000  # of an inner loop, in one call: under 0.1 s in the interpreter
 
 # Set this while another thread compiles. No allowance then runs out: Numba compiles one kernel at
@@ -100,25 +100,32 @@ class Allowance:
                 path.unlink()
 
 
-def interpreted_while_small(steps: Callable[..., int]) -> Callable[[Function], Function]:
-    """Decorate a kernel so that Python runs its source for small calls, until it is compiled.
+def replaced_while_small(
+    stand_in: Callable[..., Any] | None, steps: Callable[..., float]
+) -> Callable[[Function], Function]:
+    """Decorate a kernel so that the stand-in takes its small calls, until it is compiled.
 
-    `steps` takes the kernel's arguments and estimates how often its inner loop will run. The
-    kernel must use no vector operation of `lanes`, and other kernels can no longer call it.
+    `steps` takes the kernel's arguments and estimates how often its inner loop will run. Other
+    kernels can no longer call the kernel.
     """
 
     def decorate(kernel: Function) -> Function:
-        allowance = Allowance(kernel, _INTERPRETER_SECONDS)
+        allowance = Allowance(kernel, _SMALL_KERNEL_SECONDS)
 
         @wraps(kernel, updated=())
         def call(*arguments: Any) -> Any:
             if allowance.remains() and steps(*arguments) <= _MOST_STEPS:
-                return allowance.spend(interpreted(kernel), *arguments)
+                return allowance.spend(stand_in or interpreted(kernel), *arguments)
             return kernel(*arguments)
 
         return cast(Function, call)
 
     return decorate
+
+
+def interpreted_while_small(steps: Callable[..., float]) -> Callable[[Function], Function]:
+    """With its own source as the stand-in. The kernel must use no vector operation of `lanes`."""
+    return replaced_while_small(None, steps)
 
 
 @cache

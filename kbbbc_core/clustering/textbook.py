@@ -12,7 +12,7 @@ from kbbbc_core.clustering.assignment import MAX_ITERATIONS
 
 # If two distances differ by less than this share of the largest coordinate, rounding may decide
 # which is less. It is hundreds of roundings, since the kernels update a sum and never redo it.
-_CLOSE_CALL = 1e-13
+CLOSE_CALL = 1e-13
 
 
 class CloseCall(ArithmeticError):
@@ -41,7 +41,7 @@ def textbook_seeds(points: Floats, draws: Floats) -> list[int]:
 
 def textbook_lloyd(points: Floats, start: Floats) -> Ints:
     """Lloyd's iterations from the centres `start`, until no label changes."""
-    tolerance = _CLOSE_CALL * abs(points).max()
+    tolerance = CLOSE_CALL * abs(points).max()
     centres, labels = start, _nearest(points, start, tolerance)
     for _ in range(MAX_ITERATIONS):
         centres = _means(points, labels, centres, tolerance)

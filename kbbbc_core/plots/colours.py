@@ -1,25 +1,47 @@
 """Cluster colours that stay steady, though k-means numbers its clusters afresh each generation."""
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from kbbbc_core.arrays import Floats, Ints
 from kbbbc_core.clustering.geometry import squared_distance
-from kbbbc_core.compiled import kernel
+from kbbbc_core.clustering.stand_ins import interpreted, replaced_while_small
+from kbbbc_core.compiled import inner_kernel, kernel
 from kbbbc_core.plots.theme import CLUSTER_COLOURS
 
 _NEIGHBOURS = 4
+_PALETTE = len(CLUSTER_COLOURS)
 
 
+def _steady_colours_in_numpy(centroids: Floats, before: Floats, colours_before: Ints) -> Ints:
+    count = len(centroids) if len(centroids) <= _PALETTE else _NEIGHBOURS + 1
+    neighbours = cdist(centroids, centroids).argsort(kind="stable")[:, :count]
+    distances = cdist(centroids, before)
+    forebears = distances.argsort(kind="stable")[:, :_NEIGHBOURS]
+    order = distances.min(axis=1, initial=np.inf).argsort(kind="stable")
+    # As lists, which Python reads several times faster than arrays.
+    lists = (each.tolist() for each in (order, forebears, colours_before, neighbours))
+    return interpreted(_choose)(*lists)
+
+
+@replaced_while_small(_steady_colours_in_numpy, lambda centroids, *_: len(centroids) ** 2)
+@kernel
 def steady_colours(centroids: Floats, before: Floats, colours_before: Ints) -> Ints:
     """Give each cluster the colour of a cluster that stood near it, unless a neighbour has it.
 
     While the palette lasts, no two clusters share a colour.
     """
-    k, palette = len(centroids), len(CLUSTER_COLOURS)
-    neighbours, _ = _nearest(centroids, centroids, k if k <= palette else _NEIGHBOURS + 1)
+    k = len(centroids)
+    neighbours, _ = _nearest(centroids, centroids, k if k <= _PALETTE else _NEIGHBOURS + 1)
     forebears, distances = _nearest(centroids, before, min(_NEIGHBOURS, len(before)))
-    order = np.argsort(distances, kind="stable")  # the closest matches choose first
-    return _choose(order, colours_before[forebears], neighbours, palette)
+    order = np.empty(k, np.int64)  # the closest matches choose first; argsort is slow to compile
+    for cluster in range(k):
+        rank = 0
+        for other in range(k):
+            is_tied = (distances[other] == distances[cluster]) & (other < cluster)
+            rank += (distances[other] < distances[cluster]) | is_tied
+        order[rank] = cluster
+    return _choose(order, forebears, colours_before, neighbours)
 
 
 def distinct_colours(points: Floats) -> Ints:
@@ -27,7 +49,7 @@ def distinct_colours(points: Floats) -> Ints:
     return steady_colours(points, points[:0].copy(), np.empty(0, np.int64))
 
 
-@kernel
+@inner_kernel
 def _nearest(points: Floats, others: Floats, count: int) -> tuple[Ints, Floats]:
     """Each point's `count` nearest others, and its squared distance to the first."""
     nearest, closest = np.zeros((len(points), count), np.int64), np.zeros(len(points))
@@ -49,19 +71,22 @@ def _nearest(points: Floats, others: Floats, count: int) -> tuple[Ints, Floats]:
     return nearest, closest
 
 
-@kernel
-def _choose(order: Ints, wishes: Ints, neighbours: Ints, palette: int) -> Ints:
-    colours, barred = np.zeros(len(order), np.int64), np.zeros(len(order), np.int64)
-    taken = np.zeros(len(order), np.int64)  # like `barred`, a set of colours as bits
+@inner_kernel
+def _choose(order: Ints, forebears: Ints, colours_before: Ints, neighbours: Ints) -> Ints:
+    colours, barred = np.full(len(order), -1), np.zeros(len(order), np.int64)  # sets, as bits
     for cluster in order:
+        shunned, wishes = barred[cluster], forebears[cluster]
         for neighbour in neighbours[cluster]:
-            barred[cluster] |= taken[neighbour]
-        colour = cluster % palette
-        for choice in range(wishes.shape[1] + palette):
-            colour = wishes[cluster, choice] if choice < wishes.shape[1] else (colour + 1) % palette
-            if not barred[cluster] >> colour & 1:
+            if colours[neighbour] >= 0:
+                shunned |= 1 << colours[neighbour]
+        colour = cluster % _PALETTE
+        for choice in range(len(wishes) + _PALETTE):
+            colour = (
+                colours_before[wishes[choice]] if choice < len(wishes) else (colour + 1) % _PALETTE
+            )
+            if not shunned >> colour & 1:
                 break
-        colours[cluster], taken[cluster] = colour, 1 << colour
+        colours[cluster] = colour
         for neighbour in neighbours[cluster]:
-            barred[neighbour] |= taken[cluster]
+            barred[neighbour] |= 1 << colour
     return colours

@@ -44,7 +44,7 @@ class Recording:
         self.a_obj = np.full(generations, np.nan)
         self.colours = np.zeros((generations, run.settings.k), dtype=np.uint8)
         self._axes = np.array(telling_axes(run.problem, _COLOURING_AXES))
-        self._centroids = np.empty((0, len(self._axes)))
+        self._coloured_last = np.empty((0, len(self._axes))), np.empty(0, np.int64)
 
     @property
     def nbytes(self) -> int:
@@ -71,14 +71,10 @@ class Recording:
                 batch, due = [], time.monotonic() + _BATCH_SECONDS
 
     def _colour(self, generation: Generation) -> None:
-        row, centroids = (
-            generation.index - 1,
-            cluster_means(generation.points, generation.labels, self._axes),
-        )
-        self.colours[row, : len(centroids)] = steady_colours(
-            centroids, self._centroids, self.colours[row - 1].astype(np.int64)
-        )
-        self._centroids = centroids
+        centroids = cluster_means(generation.points, generation.labels, self._axes)
+        colours = steady_colours(centroids, *self._coloured_last)
+        self.colours[generation.index - 1, : len(colours)] = colours
+        self._coloured_last = centroids, colours
 
     def _measure(self, batch: list[Survivors]) -> None:
         problem, rows = self.run.problem, slice(self.completed, self.completed + len(batch))

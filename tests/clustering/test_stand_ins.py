@@ -14,11 +14,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.harness import ROOT
-from kbbbc_core.algorithm.operators import best_of_each
+from kbbbc_core.algorithm.fused import KERNELS_FUSE
+from kbbbc_core.algorithm.generation import _cluster_means_in_numpy, cluster_means
+from kbbbc_core.algorithm.operators import _best_of_each_in_numpy, best_of_each
 from kbbbc_core.cli import main
 from kbbbc_core.clustering import silhouette
 from kbbbc_core.clustering.pam import _swap, farthest_first
 from kbbbc_core.clustering.stand_ins import Allowance, interpreted, kernels_only, standing_in
+from kbbbc_core.plots.colours import _steady_colours_in_numpy, steady_colours
 from tests.clouds import clouds
 
 MODULE = """
@@ -95,8 +98,8 @@ def test_no_allowance_runs_out_while_another_thread_compiles(load, monkeypatch):
     assert not allowance.remains()
 
 
-@given(clouds(most=30), st.integers(2, 8), st.integers(1, 3))
-def test_the_interpreter_gives_the_kernels_answers(points, k, ranks):
+@given(clouds(most=30), st.integers(2, 8))
+def test_the_interpreter_gives_the_kernels_answers(points, k):
     def both(function, *arguments):
         kernel = function.__wrapped__
         copies = [each.copy() if isinstance(each, np.ndarray) else each for each in arguments]
@@ -109,11 +112,23 @@ def test_the_interpreter_gives_the_kernels_answers(points, k, ranks):
     assert (labels == plain).all()
     compiled, plain = both(silhouette, points, labels, k)
     assert plain == pytest.approx(compiled, abs=1e-12)
-    compiled, plain = both(best_of_each, points[:, 0].round(1), labels, ranks)
+
+
+@given(clouds(most=30), st.integers(1, 8), st.integers(1, 3), st.integers(0, 99))
+def test_numpy_gives_the_kernels_answers(points, k, ranks, seed):
+    rng, axes = np.random.default_rng(seed), np.arange(points.shape[1])
+    labels = rng.permutation(len(points)) % k
+    costs = points[:, 0].round(1)
+    compiled = best_of_each.__wrapped__(costs, labels, ranks)
+    plain = _best_of_each_in_numpy(costs, labels, ranks)
     assert compiled[0].tolist() == plain[0].tolist() and compiled[1] == plain[1]
+    means = cluster_means.__wrapped__(points, labels, axes)
+    assert _cluster_means_in_numpy(points, labels, axes) == pytest.approx(means)
+    colouring = rng.random((3 * k, 2)), rng.random((seed % 9, 2)), rng.integers(8, size=seed % 9)
+    assert (_steady_colours_in_numpy(*colouring) == steady_colours.__wrapped__(*colouring)).all()
 
 
-def test_the_first_commands_compile_only_the_bang_and_print_the_same(tmp_path, capsys):
+def test_the_first_commands_compile_nothing_and_print_the_same(tmp_path, capsys):
     commands = [
         ["run", "key4", "--generations=200", "--seed=0", "--json"],
         ["find", "x^2 + 10 sin x", "--bounds=-10:10", "--seed=0", "--json"],
@@ -124,4 +139,4 @@ def test_the_first_commands_compile_only_the_bang_and_print_the_same(tmp_path, c
     with kernels_only():
         for command in commands:
             main(command)
-    assert printed == capsys.readouterr().out + "_spread\n"
+    assert printed == capsys.readouterr().out + ("\n" if KERNELS_FUSE else "_spread\n")

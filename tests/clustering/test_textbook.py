@@ -9,9 +9,14 @@ from kbbbc_core import find_optima, iterate, optimize
 from kbbbc_core.algorithm.rehearsal import rehearse
 from kbbbc_core.clustering import BACKENDS, backends
 from kbbbc_core.clustering.kmeans import lloyd
-from kbbbc_core.clustering.stand_ins import kernels_only
+from kbbbc_core.clustering.stand_ins import kernels_only, standing_in
 from kbbbc_core.clustering.textbook import CloseCall, textbook_kmeans, textbook_lloyd
 from tests.clouds import clouds, nearest
+
+
+def use_the_stand_in(monkeypatch):
+    for allowance in (backends._direct_allowance, backends._general_allowance):
+        monkeypatch.setattr(allowance, "remains", lambda: True)
 
 
 @given(clouds(), st.integers(1, 40), st.integers(0, 99))
@@ -42,7 +47,7 @@ def test_empty_clusters_are_refilled_alike():
 def test_whole_runs_are_the_same(monkeypatch, problem, settings):
     with kernels_only():
         compiled = optimize(problem, generations=150, seed=3, **settings)
-    monkeypatch.setattr(backends.standing_in, "is_set", lambda: True)
+    use_the_stand_in(monkeypatch)
     monkeypatch.setattr(backends, "lloyd", None)
     assert (
         optimize(problem, generations=150, seed=3, **settings).centres == compiled.centres
@@ -70,14 +75,14 @@ def test_runs_full_of_close_calls_are_the_same(monkeypatch, problem, bounds, set
 
     with kernels_only():
         compiled = labels()
-    monkeypatch.setattr(backends.standing_in, "is_set", lambda: True)
+    use_the_stand_in(monkeypatch)
     assert (labels() == compiled).all()
 
 
 def test_a_search_is_the_same(monkeypatch):
     with kernels_only():
         compiled = find_optima("himmelblau", seed=3)
-    monkeypatch.setattr(backends.standing_in, "is_set", lambda: True)
+    use_the_stand_in(monkeypatch)
     monkeypatch.setattr(backends, "chart_islands", None)
     found = find_optima("himmelblau", seed=3)
     assert (found.x == compiled.x).all() and found.nfev == compiled.nfev
@@ -91,12 +96,12 @@ def test_a_long_run_goes_straight_to_the_kernels():
 
 def test_a_rehearsal_reaches_the_kernels_past_the_stand_in(monkeypatch):
     reached = set()
-    monkeypatch.setattr(backends.standing_in, "is_set", lambda: True)
-    for name in ("lloyd", "lloyd_by_island"):
+    monkeypatch.setattr(standing_in, "is_set", lambda: True)
+    for name in ("direct_kmeans", "lloyd", "lloyd_by_island"):
         kernel = getattr(backends, name)
         monkeypatch.setattr(backends, name, lambda *a, f=kernel: reached.add(f.__name__) or f(*a))
     rehearse()
-    assert reached == {"lloyd", "lloyd_by_island"}
+    assert reached == {"direct_kmeans", "lloyd", "lloyd_by_island"}
 
 
 @pytest.mark.parametrize("name", ["kmedoids", "sklearn"])

@@ -7,7 +7,6 @@ stay apart first descend to their bottoms, and are tested again there.
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
 from kbbbc_core.analysis.counting.tree import Count, Tree
@@ -96,6 +95,8 @@ def _descend(cost: Cost, point: Floats) -> Floats:
 
 
 def _best_within(cost: Cost, point: Floats, reach: float) -> Floats:
+    from scipy.optimize import minimize  # slow to import, and only this needs it
+
     height = cost(point[None])[0]
     # L-BFGS-B's tolerances are absolute, so the costs are scaled to the slope here.
     scale = reach * abs(_slopes(cost, point[None])).max()
