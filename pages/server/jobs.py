@@ -18,9 +18,6 @@ Work = Callable[[ShouldStop], Iterator[Any]]
 
 _TIMED_STEPS = 20  # the latest ones, from which the time left is estimated
 
-may_compute = threading.Event()  # clear only while a cold server draws its first page
-may_compute.set()
-
 
 class Job:
     """`seconds` is its estimated time, `total` its number of steps, `delay` a wait before it."""
@@ -94,6 +91,9 @@ class Job:
         self.error = presentable(error)
         self.ended.set()
 
+    def _begin(self) -> None:
+        """A moment's work that need not wait in the queue."""
+
     def _start(self) -> None:
         if not self.is_wanted():
             return
@@ -110,9 +110,10 @@ class Job:
 
     def _compute(self, slot: Slot) -> None:
         self._times.clear()
-        may_compute.wait()
         try:
             with slot:
+                self._begin()
+                slot.wait()
                 if not slot.should_stop():
                     self.steps = []
                     for step in self._work(slot.should_stop):

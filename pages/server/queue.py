@@ -11,18 +11,14 @@ from pages.server.errors import OPEN_LOCALLY, Busy, PastLimit
 
 _SLICE, _LONGEST_PAUSE = 0.03, 0.12  # seconds: a job that gives way still gets a fifth of the time
 _OVERRUN = 4  # a job moves to the next queue after this many times its own queue's seconds
-_CHECK_SECONDS = 0.25  # between a waiting job's checks that it is still wanted
+_CHECK_SECONDS = 1  # between a waiting job's checks that it is still wanted
 
 _changed = threading.Condition()
 _queues: list[list["Slot"]] = [[] for _ in limits.QUEUE_SECONDS]  # those at the front are running
 
 
-def is_queue_busy() -> bool:
-    return any(_queues)
-
-
 class Slot:
-    """A job's place. Making one joins a queue, or raises; entering it waits for the front."""
+    """A job's place. Making one joins a queue, or raises; leaving its block frees it."""
 
     def __init__(
         self, seconds: float, is_wanted: Callable[[], bool], recipe: str = OPEN_LOCALLY
@@ -32,11 +28,12 @@ class Slot:
         self._is_wanted, self._recipe = is_wanted, recipe
         self._queue = sum(seconds > most for most in limits.QUEUE_SECONDS)
         self._began = self._resumed = 0.0
-        self._is_overdue = False
+        self._is_overdue, self._at_front = False, threading.Event()
         with _changed:
             if len(_queues[self._queue]) >= limits.QUEUE_LENGTHS[self._queue]:
                 raise Busy("too many jobs of this length are waiting", recipe)
             _queues[self._queue].append(self)
+            _wake_fronts()
 
     @property
     def place(self) -> int:
@@ -46,8 +43,7 @@ class Slot:
             return max(0, queue.index(self) + 1 - limits.JOBS_AT_ONCE) if self in queue else 0
 
     def __enter__(self) -> Self:
-        self._wait()
-        self._began, self._resumed = time.thread_time(), time.monotonic()
+        self._began = time.thread_time()
         return self
 
     def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
@@ -62,22 +58,32 @@ class Slot:
             self._is_overdue = worked > limits.JOB_SECONDS
             if worked > _OVERRUN * limits.QUEUE_SECONDS[self._queue]:
                 self._move(self._queue + 1)
-                self._wait()
+                self.wait()
             with _changed:
                 _changed.wait_for(lambda: not any(_queues[: self._queue]), _LONGEST_PAUSE)
             self._resumed = time.monotonic()
         self.has_stopped = self.has_stopped or self._is_overdue or not self._is_wanted()
         return self.has_stopped
 
-    def _wait(self) -> None:
-        while self.place and self._is_wanted():
-            with _changed:
-                _changed.wait_for(lambda: not self.place, _CHECK_SECONDS)
+    def wait(self) -> None:
+        """Until it is at the front, or nobody wants it."""
+        while self._is_wanted() and not self._at_front.wait(_CHECK_SECONDS):
+            pass
+        self._resumed = time.monotonic()
 
     def _move(self, queue: int | None) -> None:
         with _changed:
             _queues[self._queue].remove(self)
+            self._at_front.clear()
             if queue is not None:
                 self._queue = queue
                 _queues[queue].append(self)
-            _changed.notify_all()
+            _wake_fronts()
+
+
+def _wake_fronts() -> None:
+    """Only those whose turn it is: waking a whole class after each run is slow."""
+    for queue in _queues:
+        for slot in queue[: limits.JOBS_AT_ONCE]:
+            slot._at_front.set()
+    _changed.notify_all()

@@ -4,9 +4,8 @@ import threading
 from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 
-from kbbbc_core import InputError, Problem, Result, Run, Settings
+from kbbbc_core import Problem, Result, Run, Settings
 from kbbbc_core.analysis import Loss, find_losses
-from kbbbc_core.clustering.stand_ins import standing_in
 from kbbbc_core.files import command_line
 from kbbbc_core.plots import Recording
 from kbbbc_core.studies import estimate_seconds
@@ -14,7 +13,6 @@ from kbbbc_core.studies.trials import ShouldStop
 from pages.server import limits
 from pages.server.errors import Busy
 from pages.server.jobs import Job, Ticket
-from pages.server.queue import is_queue_busy
 from pages.server.visitors import Visitor
 
 
@@ -35,15 +33,12 @@ class RunJob(Job):
     def done(self) -> int:
         return self.recording.completed
 
-    def begin_now(self) -> None:
-        """Compute a small run's first generation outside the queue, for a picture to wait with."""
-        run = self.recording.run
-        is_small = run.settings.population * run.problem.d <= limits.LIGHT_FRAME_COORDINATES
-        if is_small and run.settings.clustering == "kmeans" and not standing_in.is_set():
-            try:
-                next(iter(self.recording))
-            except InputError as error:
-                self.fail(error)
+    def _begin(self) -> None:
+        """A small run's first generation, for a picture to wait with."""
+        problem, settings = self.recording.run.problem, self.recording.run.settings
+        is_small = settings.population * problem.d <= limits.LIGHT_FRAME_COORDINATES
+        if is_small and settings.clustering == "kmeans" and not self.done:
+            next(iter(self.recording))
 
     def drop(self) -> None:
         """Free its memory now: the sessions of visitors who have left go on referring to it."""
@@ -88,8 +83,6 @@ def _new_job(problem: Problem, settings: Settings) -> RunJob:
         job = RunJob(problem, settings, limits.lean_replay_bytes(problem, settings))
     if held + job.nbytes > limits.KEPT_RUNS_BYTES:
         job.fail(Busy("other visitors' runs take up the server's memory", job.recipe))
-    elif is_queue_busy():
-        job.begin_now()
     return job
 
 

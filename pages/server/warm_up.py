@@ -8,33 +8,29 @@ from functools import cache
 
 from kbbbc_core import Problem, Result, Settings, iterate
 from kbbbc_core.algorithm.rehearsal import rehearse
-from kbbbc_core.clustering.backends import is_kmeans_compiled, standing_in
+from kbbbc_core.clustering.stand_ins import kernels_only, standing_in
 from kbbbc_core.plots import Recording
-from pages.server.jobs import may_compute
 from pages.server.process import settle_memory
 from pages.server.runs import hold_run
 from pages.server.visitors import Visitor
 
 Examples = Callable[[], Iterable[tuple[Problem, Settings]]]
 
-_DRAWING_SECONDS, _RUNNING_SECONDS = 1.5, 4  # head starts for the page that was asked for
+_QUIET_SECONDS, _QUIET_SHARE = 1.5, 0.03  # the server is idle if it uses so little of a core
+_PATIENCE_SECONDS = 8  # of processor time: a server that is this busy needs the kernels now
 
 
 @cache
 def compile_in_background(examples: Examples) -> None:
     gc.freeze()  # or every collection would walk all that is imported
-    if not is_kmeans_compiled():
-        may_compute.clear()  # the compiler would hold the GIL against the page
-        standing_in.set()
+    standing_in.set()
     threading.Thread(target=_warm_up, args=(examples,), daemon=True).start()
 
 
 def _warm_up(examples: Examples) -> None:
     try:
-        time.sleep(_DRAWING_SECONDS)
-        may_compute.set()
+        _wait_for_quiet()
         use_first_kernels()
-        time.sleep(_RUNNING_SECONDS)
         rehearse()
     finally:
         standing_in.clear()
@@ -45,8 +41,18 @@ def _warm_up(examples: Examples) -> None:
     settle_memory()
 
 
+def _wait_for_quiet() -> None:
+    """The compiler would take half of the time from the first page and its run."""
+    began = time.process_time()
+    while (before := time.process_time()) < began + _PATIENCE_SECONDS:
+        time.sleep(_QUIET_SECONDS)
+        if time.process_time() - before < _QUIET_SHARE * _QUIET_SECONDS:
+            return
+
+
 def use_first_kernels() -> None:
-    """Those that the first page needs."""
-    recording = Recording(iterate("key4", generations=2, seed=0))
-    list(recording)
-    _ = Result.of(recording.run).quantified
+    """Those that the default run needs."""
+    with kernels_only():
+        recording = Recording(iterate("key4", generations=2, seed=0))
+        list(recording)
+        _ = Result.of(recording.run).quantified

@@ -3,7 +3,7 @@
 import time
 
 from pages.server.errors import Busy
-from pages.server.jobs import Job, Ticket, may_compute
+from pages.server.jobs import Job, Ticket
 from pages.server.runs import RunTicket, hold_run
 from pages.state.choices import Choices
 from pages.state.visitor import visitor
@@ -19,7 +19,7 @@ def tickets_for(*wanted: Choices) -> list[RunTicket]:
             held.pop(key).release()
     new = {key: choices for key, choices in zip(keys, wanted, strict=True) if key not in held}
     held.update({key: hold_run(*choices.resolve(), visitor()) for key, choices in new.items()})
-    deadline = time.monotonic() + _QUICK_RUN_SECONDS * may_compute.is_set()
+    deadline = time.monotonic() + _QUICK_RUN_SECONDS
     for key in new:
         if not held[key].job.place:
             held[key].job.ended.wait(max(0.0, deadline - time.monotonic()))

@@ -38,6 +38,7 @@ def test_a_full_line_refuses_but_only_its_own_kind():
 def test_a_waiting_job_that_nobody_wants_leaves_the_line():
     _, unwanted, last = Slot(LONG, always), Slot(LONG, lambda: False), Slot(LONG, always)
     with unwanted:
+        unwanted.wait()
         assert unwanted.should_stop()
     assert last.place == 1
 
