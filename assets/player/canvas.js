@@ -1,4 +1,5 @@
 // Paints layers on a canvas over Plotly's axes: far faster than traces, so it carries all motion.
+import { Sheet } from "./sheet.js";
 
 const MANY = 24; // marks in one layer
 const TINY = 4; // at this size a square passes for a dot, and costs a fraction
@@ -27,10 +28,13 @@ const SYMBOLS = {
   },
 };
 
+let sheet; // one for all stages: it is used up within a call
+
 export function paint(canvas, plot, layers) {
   const { width, height, xaxis, yaxis } = plot._fullLayout;
   const ratio = window.devicePixelRatio;
   const pixels = [Math.round(width * ratio), Math.round(height * ratio)];
+  if (pixels.includes(0)) return;
   if (canvas.width !== pixels[0] || canvas.height !== pixels[1]) {
     [canvas.width, canvas.height] = pixels;
   }
@@ -41,48 +45,27 @@ export function paint(canvas, plot, layers) {
   pen.clip();
   const toX = scale(xaxis.range, xaxis._offset, xaxis._length);
   const toY = scale(yaxis.range, yaxis._offset + yaxis._length, -yaxis._length);
-  const dust = layers.filter(isDust);
+  const toPixelX = scale(xaxis.range, xaxis._offset * ratio, xaxis._length * ratio);
+  const toPixelY = scale(yaxis.range, (yaxis._offset + yaxis._length) * ratio, -yaxis._length * ratio);
+  if (sheet?.width !== canvas.width || sheet.height !== canvas.height) sheet = new Sheet(canvas.width, canvas.height);
   for (const layer of layers) {
-    if (layer === dust[0]) paintDust(pen, dust, toX, toY);
-    if (isDust(layer)) continue;
-    pen.globalAlpha = layer.opacity;
-    dip(pen, layer);
-    ({ marks: paintMarks, text: paintText }[layer.kind] ?? paintShapes)(pen, layer, toX, toY);
-  }
-}
-
-const isDust = ({ kind, symbol, size }) => kind === "marks" && symbol === "circle" && size <= TINY;
-
-let sheet; // one for all stages: it is used up within a call
-
-// Thousands of tiny dots, written straight into pixels: a draw call each would halve the frame rate.
-function paintDust(pen, layers, toX, toY) {
-  const { width, height } = pen.canvas;
-  const ratio = window.devicePixelRatio;
-  if (sheet?.image.width !== width || sheet.image.height !== height) {
-    const context = new OffscreenCanvas(width, height).getContext("2d", { willReadFrequently: true });
-    sheet = { image: new ImageData(width, height), context };
-  }
-  const pixels = new Uint32Array(sheet.image.data.buffer).fill(0);
-  for (const { x, y, size, colour } of layers) {
-    const bytes = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
-    const [pixel] = new Uint32Array(Uint8Array.of(...bytes, 255).buffer);
-    const side = Math.round(size * ratio * 0.886); // the dot's area
-    for (let i = 0; i < x.length; i++) {
-      const left = Math.round(toX(x[i]) * ratio - side / 2);
-      const top = Math.round(toY(y[i]) * ratio - side / 2);
-      if (!(left >= 0 && top >= 0 && left + side <= width && top + side <= height)) continue;
-      for (let row = top; row < top + side; row++) {
-        for (let column = left; column < left + side; column++) pixels[row * width + column] = pixel;
-      }
+    const { kind, symbol, size, x } = layer;
+    if (kind === "marks" && symbol === "circle" && size <= TINY) sheet.addDots(layer, size * ratio, toPixelX, toPixelY);
+    else if (kind === "marks" && sheet.isUsed) sheet.addStamps(layer, stampOf(layer, ratio).image, toPixelX, toPixelY);
+    else if (x.length) {
+      sheet.flush(pen);
+      pen.globalAlpha = layer.opacity;
+      dip(pen, layer);
+      ({ marks: paintMarks, text: paintText }[kind] ?? paintShapes)(pen, layer, toX, toY);
     }
   }
-  sheet.context.putImageData(sheet.image, 0, 0);
-  pen.globalAlpha = layers[0].opacity;
-  pen.drawImage(sheet.context.canvas, 0, 0, width / ratio, height / ratio);
+  sheet.flush(pen);
 }
 
-const scale = ([from, to], start, length) => (value) => start + ((value - from) / (to - from)) * length;
+function scale([from, to], start, length) {
+  const stretch = length / (to - from);
+  return (value) => start + (value - from) * stretch;
+}
 
 function paintMarks(pen, layer, toX, toY) {
   const { x, y } = layer;
@@ -92,7 +75,7 @@ function paintMarks(pen, layer, toX, toY) {
   }
   // Many marks are copies of one stamp on whole device pixels, which leaves no edges to smooth.
   const ratio = window.devicePixelRatio;
-  const stamp = stampOf(layer, ratio);
+  const stamp = stampOf(layer, ratio).bitmap;
   const corner = (position) => Math.round(position * ratio - stamp.width / 2);
   pen.save();
   pen.resetTransform();
@@ -111,7 +94,7 @@ function stampOf(layer, ratio) {
     pen.scale(ratio, ratio);
     dip(pen, layer);
     paintMark(pen, layer, side / ratio / 2, side / ratio / 2);
-    stamps.set(key, stamp.transferToImageBitmap());
+    stamps.set(key, { image: pen.getImageData(0, 0, side, side), bitmap: stamp.transferToImageBitmap() });
   }
   return stamps.get(key);
 }

@@ -1,4 +1,5 @@
 // Optima held and accuracy by generation, on the timeline's scale. A click goes to that generation.
+import { setChanged } from "./format.js";
 import { drawFigure, library, saveButtons } from "./library.js";
 import { generationAt, positionOf, timelineTicks } from "./pace.js";
 import { axisStyle, baseLayout } from "./theme.js";
@@ -10,6 +11,7 @@ export class Charts {
   constructor(element, onSeek) {
     this.element = element;
     this.plots = [...element.querySelectorAll(".kb-plot")];
+    this.cursors = [...element.querySelectorAll(".kb-cursor")];
     this.resizes = new ResizeObserver(() => this.state && this.draw());
     this.resizes.observe(element);
     for (const plot of this.plots) {
@@ -22,8 +24,9 @@ export class Charts {
   }
 
   show(feed, problem, theme, generation) {
-    this.element.hidden = !problem.optima;
-    this.element.style.setProperty("--position", positionOf(generation, feed.last));
+    setChanged(this.element, { hidden: !problem.optima });
+    // On each cursor: set higher up, it would restyle all of Plotly's elements in every frame.
+    for (const cursor of this.cursors) cursor.style.setProperty("--position", positionOf(generation, feed.last));
     const known = String(feed.histories.map((history) => history.held.length));
     const { state } = this;
     if (state?.feed === feed && state.theme === theme && state.known === known) return;

@@ -1,11 +1,10 @@
 // Shows the player's state on its controls.
-import { count, duration, setText } from "./format.js";
+import { count, duration, setChanged, setText } from "./format.js";
 import { playbackStep, positionOf, timelineTicks } from "./pace.js";
 
 export function showTransport({ root, part, head, feed, camera }) {
   const generation = head.generation(feed);
-  root.dataset.playing = head.playing;
-  root.dataset.phase = head.phase ?? "whole";
+  setChanged(root.dataset, { playing: String(head.playing), phase: head.phase ?? "whole", view: camera.kind });
   setText(part("play-label"), head.playing ? "Pause" : "Play");
   // Only on a change, so that it does not undo what is being typed.
   const input = part("generation");
@@ -16,12 +15,11 @@ export function showTransport({ root, part, head, feed, camera }) {
   timeline.style.setProperty("--position", timeline.value);
   timeline.style.setProperty("--computed", positionOf(Math.max(1, feed.available), feed.last));
   for (const button of part("phases").querySelectorAll("[aria-pressed]")) {
-    button.ariaPressed = button.dataset.phase === head.phase;
+    setChanged(button, { ariaPressed: String(button.dataset.phase === head.phase) });
   }
-  part("caption").ariaLive = head.playing ? "off" : "polite";
-  part("unzoom").hidden = !camera.zoom;
-  part("pair").hidden = camera.problem.d <= 2 || camera.kind !== "map";
-  root.dataset.view = camera.kind;
+  setChanged(part("caption"), { ariaLive: head.playing ? "off" : "polite" });
+  setChanged(part("unzoom"), { hidden: !camera.zoom });
+  setChanged(part("pair"), { hidden: camera.problem.d <= 2 || camera.kind !== "map" });
 }
 
 export function showTimelineScale({ part, feed }) {
@@ -57,8 +55,8 @@ export function panelLabel({ label }, frame) {
 
 export function showProgress({ part, feed }) {
   const { available, last, running, stopped } = feed;
-  part("progress").hidden = !running && (available === last || !stopped);
-  Object.assign(part("bar"), { max: last, value: available });
+  setChanged(part("progress"), { hidden: !running && (available === last || !stopped) });
+  setChanged(part("bar"), { max: last, value: available });
   setText(part("stop"), stopped ? "Continue" : "Stop");
   const { secondsLeft: left, waiting } = feed.progress;
   const done = `${count(available)} of ${count(last)}`;

@@ -19,12 +19,14 @@ export class Drawing {
   // A function from a colour to this style's layer of that colour.
   layersByColour(style) {
     const layers = new Map();
+    let latest; // neighbouring rows mostly share a colour
     return (colour) => {
+      if (colour === latest?.colour) return latest;
       if (!layers.has(colour)) {
         layers.set(colour, { opacity: 1, ...style, colour, x: [], y: [], rows: [] });
         this.layers.push(layers.get(colour));
       }
-      return layers.get(colour);
+      return (latest = layers.get(colour));
     };
   }
 
@@ -49,9 +51,9 @@ export class Drawing {
     const waiting = (row) => floor && floor.level + floor.depth * 2 * (((row * 0.618) % 1) - 0.5);
     for (const row of rows) {
       const layer = layerOf(colourOf(row));
-      const [x, y] = place(source.points, row, source.values?.[row] ?? NaN);
-      layer.x.push(x);
-      layer.y.push(Number.isNaN(y) ? waiting(row) : y);
+      const spot = place(source.points, row, source.values?.[row] ?? NaN);
+      layer.x.push(spot[0]);
+      layer.y.push(Number.isNaN(spot[1]) ? waiting(row) : spot[1]);
       layer.rows.push(row);
     }
     return rows.length;

@@ -18,7 +18,11 @@ export function duration(seconds) {
   return `${(seconds / 3600).toFixed(1)} h`;
 }
 
-// Writing only what changed keeps playback from laying the page out again.
-export function setText(element, text) {
-  if (element.textContent !== text) element.textContent = text;
+/** Set only the properties that differ: any write makes the browser style the page again. */
+export function setChanged(target, properties) {
+  for (const [name, value] of Object.entries(properties)) {
+    if (target[name] !== value) target[name] = value;
+  }
 }
+
+export const setText = (element, text) => setChanged(element, { textContent: text });

@@ -66,11 +66,10 @@ function drawHulls(drawing, layer, shot) {
   const style = { name: layer.name, kind: "areas", width: 1.2, opacity: 0.8, fill: 0.16 };
   drawing.shapes(clusters, colouring(layer, shot), view.floor ? { ...style, fill: 0.7 } : style, (cluster) => {
     if (members[cluster].length === 0) return [];
-    const hull = convexHull(members[cluster]);
-    if (!view.floor) return hull;
+    if (!view.floor) return convexHull(members[cluster]);
     const { level, depth } = view.floor;
-    const ends = [members[cluster][0][0], members[cluster].at(-1)[0]]; // the hull sorted them
-    return rectangle(ends, [level - depth / 2, level + depth / 2]);
+    const ends = members[cluster].map((place) => place[0]);
+    return rectangle([ends.reduce((a, b) => Math.min(a, b)), ends.reduce((a, b) => Math.max(a, b))], [level - depth / 2, level + depth / 2]);
   });
 }
 

@@ -1,4 +1,4 @@
-// Reads what kbbbc_core/plots/packets.py writes.
+// Reads what kbbbc_core/player/packets.py writes.
 
 const ARRAY_TYPES = {
   float64: Float64Array,
@@ -11,13 +11,15 @@ export function unpack(bytes) {
   const headerLength = new DataView(bytes.buffer, bytes.byteOffset, 4).getUint32(0, true);
   const header = new TextDecoder().decode(bytes.subarray(4, 4 + headerLength));
   const body = bytes.byteOffset + 4 + headerLength;
-  return JSON.parse(header, (_, value) => {
-    const Type = ARRAY_TYPES[value?.$];
-    if (!Type) return value;
+  const withArrays = (value) => {
+    if (typeof value !== "object" || value === null) return value;
+    const Type = ARRAY_TYPES[value.$];
     // A copy: it is aligned, and a cached frame does not keep the whole reply alive.
-    const start = body + value.at;
-    return new Type(bytes.buffer.slice(start, start + value.size * Type.BYTES_PER_ELEMENT));
-  });
+    if (Type) return new Type(bytes.buffer.slice(body + value.at, body + value.at + value.size * Type.BYTES_PER_ELEMENT));
+    for (const key of Object.keys(value)) value[key] = withArrays(value[key]);
+    return value;
+  };
+  return withArrays(JSON.parse(header));
 }
 
 export function unzip(bytes) {

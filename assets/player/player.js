@@ -35,8 +35,9 @@ export class Player {
     this.root = root;
     this.transport = transport;
     this.onRest = onRest;
+    const parts = {};
     /** @type {(name: string) => any} */
-    this.part = (name) => root.querySelector(`.kb-${name}`);
+    this.part = (name) => (parts[name] ??= root.querySelector(`.kb-${name}`));
     this.charts = new Charts(this.part("charts"), (generation) => {
       this.head.seek(this.feed, generation);
       this.refresh();
@@ -132,15 +133,16 @@ export class Player {
     if (!head.playing) this.restedAt = head.at;
     const { restedAt: at, jumps } = this;
     feed.ask({ at, jumps, frames, landscape, urgent: urgent || Boolean(landscape) });
-    if (head.playing) this.animation ??= requestAnimationFrame(() => this.animate());
+    if (head.playing) this.animation ??= requestAnimationFrame((now) => this.animate(now));
     else this.onRest?.();
   }
 
-  animate() {
+  // `now` is the time of the screen's refresh. The clock's own jitter would skip some.
+  animate(now) {
     this.animation = null;
-    if (this.head.tick(this.feed, performance.now())) this.refresh();
+    if (this.head.tick(this.feed, now)) this.refresh();
     else if (this.head.playing && !this.lifetime.signal.aborted) {
-      this.animation = requestAnimationFrame(() => this.animate());
+      this.animation = requestAnimationFrame((next) => this.animate(next));
     }
   }
 

@@ -83,6 +83,7 @@ export class Playhead {
     const exact = small || !this.playing || this.speed === "steps";
     const now = feed.missing([generation], exact);
     if (now.length) return { frames: now, urgent: true };
+    if (feed.pending && this.playing) return { frames: [], urgent: false }; // they would have to wait anyway
     const most = !exact ? LOOKAHEAD.playing : small ? LOOKAHEAD[this.playing ? "playing" : "paused"] : 1;
     const end = feed.running ? feed.last : feed.available;
     const ahead = upcoming(this.playing ? this.speed : 1, generation, end, most);

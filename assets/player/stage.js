@@ -1,5 +1,6 @@
 // One picture. A change is painted on the canvas at once; when things rest, Plotly takes over.
 import { paint } from "./canvas.js";
+import { setChanged } from "./format.js";
 import { buildLayers } from "./layers.js";
 import { drawFigure, hasWebGl, library } from "./library.js";
 import { contourImage, curveTrace, surfaceTrace } from "./terrain.js";
@@ -37,10 +38,10 @@ export class Stage {
     if (!resized && Object.keys(shot).every((key) => shot[key] === before[key])) return;
     this.shot = shot;
     this.drawing = buildLayers(shot, this.scale);
-    this.showRamp();
+    if (["layers", "view", "theme"].some((key) => shot[key] !== before[key])) this.showRamp();
     clearTimeout(this.restTimer);
     if (shot.view.kind === "surface") return this.drawSurface();
-    this.element.dataset.drawn = "canvas";
+    setChanged(this.element.dataset, { drawn: "canvas" });
     if (resized || shot.view !== before.view || shot.theme !== before.theme) this.drawFlat([]);
     paint(this.canvas, this.plot, this.drawing.layers);
     if (shot.moving || (shot.frame && !shot.frame.exact)) return;

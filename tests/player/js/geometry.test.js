@@ -4,6 +4,7 @@ import { test } from "node:test";
 import { convexHull } from "../../../assets/player/hull.js";
 import { generationAt, positionOf, upcoming } from "../../../assets/player/pace.js";
 import { unpack } from "../../../assets/player/packet.js";
+import { over } from "../../../assets/player/sheet.js";
 
 test("a hull is made of the given points, and has none outside it", () => {
   let seed = 1;
@@ -37,4 +38,15 @@ test("a packet is read from any offset of its buffer", () => {
   const numbers = new Uint8Array(new Float64Array([1.5, -2]).buffer);
   const bytes = new Uint8Array([9, 9, 9, header.length, 0, 0, 0, ...header, ...numbers]);
   assert.deepEqual([...unpack(bytes.subarray(3)).é], [1.5, -2]);
+});
+
+test("a pixel laid over another mixes with it as paint on glass does", () => {
+  const pixel = (...bytes) => new Int32Array(Uint8Array.from(bytes).buffer)[0];
+  for (const [alpha, beneath] of [[255, 40], [128, 255], [64, 128], [1, 1], [200, 0]]) {
+    const mixed = new Uint8Array(Int32Array.of(over(pixel(255, 0, 200, alpha), pixel(0, 255, 100, beneath))).buffer);
+    const whole = alpha + beneath * (1 - alpha / 255);
+    const expected = [[255, 0], [0, 255], [200, 100]].map(([top, under]) => under + ((top - under) * alpha) / whole);
+    assert.ok(Math.abs(mixed[3] - whole) <= 1);
+    if (whole > 50) expected.forEach((part, at) => assert.ok(Math.abs(mixed[at] - part) <= 3));
+  }
 });
