@@ -1,11 +1,9 @@
 """Benchmarks: the problems, and this product's results beside the paper's."""
 
-import streamlit as st
-
 from pages.sections.benchmarks.cec_results import show_cec_results
 from pages.sections.benchmarks.gallery import show_gallery
 from pages.sections.benchmarks.paper_results import show_paper_results
-from pages.ui.layout import start_page
+from pages.ui.layout import start_page, tabs
 
 start_page(
     "The paper's experiments, run again",
@@ -13,13 +11,4 @@ start_page(
     "published. One command repeats each table.",
 )
 views = {"Problems": show_gallery, "Results": show_paper_results, "CEC'2013": show_cec_results}
-chosen = st.segmented_control(
-    "Show",
-    views,
-    default="Problems",
-    required=True,
-    key="view",
-    bind="query-params",
-    label_visibility="collapsed",
-)
-views[chosen]()
+views[tabs("Show", list(views), "view", bind="query-params")]()

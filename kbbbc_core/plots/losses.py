@@ -142,35 +142,3 @@ def lifeline_figure(problem: Problem, held: Bools, losses: Sequence[Loss]) -> go
     span = [0, np.log10(generations + 1)]
     xaxis = {"title": "Generation", "type": "log", "tickvals": ticks, "range": span}
     return styled(figure, height, xaxis=xaxis, yaxis=yaxis)
-
-
-def rate_figure(
-    labels: Sequence[str],
-    rates: Sequence[tuple[float, float, float]],
-    paper: Sequence[float | None],
-) -> go.Figure:
-    """Each rate is (value, low, high)."""
-    value, low, high = np.array(rates).T
-    figure = go.Figure()
-    figure.add_scatter(
-        x=value,
-        y=labels,
-        mode="markers",
-        name="measured here, with its 95 % interval",
-        marker={"color": ACCENT, "size": 14},
-        error_x={"array": high - value, "arrayminus": value - low, "thickness": 2, "width": 6},
-        hovertemplate="%{x:.0%}<extra></extra>",
-        showlegend=True,
-    )
-    if any(paper):
-        figure.add_scatter(
-            x=paper,
-            y=labels,
-            mode="markers",
-            name="the paper's figure",
-            marker={"color": BAD, "size": 13, "symbol": "diamond-open", "line": {"width": 2.5}},
-            hovertemplate="The paper: %{x:.0%}<extra></extra>",
-        )
-    xaxis = {"title": "Runs that end an optimum short", "range": [-0.03, 1.03], "tickformat": ".0%"}
-    yaxis = {"range": [len(labels) - 0.5, -0.5], "type": "category"}
-    return styled(figure, 280, xaxis=xaxis | {"showgrid": True}, yaxis=yaxis)

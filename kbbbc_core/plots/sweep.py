@@ -8,6 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from kbbbc_core.plots.theme import ACCENT, BAD, CLUSTER_COLOURS, GOOD, NEUTRAL, styled
+from kbbbc_core.studies.failures import FailureRate
 from kbbbc_core.studies.statistics import Estimate
 from kbbbc_core.studies.sweep import Cell, level_label
 
@@ -150,3 +151,32 @@ def _about(shown: Sequence[Cell], cells: Sequence[Cell]) -> dict[str, Any]:
         "hoverinfo": "text",
         "showlegend": False,
     }
+
+
+def rate_figure(rates: Sequence[FailureRate]) -> go.Figure:
+    """How often each way of clustering loses an optimum."""
+    labels, paper = [rate.label for rate in rates], [rate.paper for rate in rates]
+    value, low, high = np.array([rate.rate for rate in rates]).T
+    figure = go.Figure()
+    figure.add_scatter(
+        x=value,
+        y=labels,
+        mode="markers",
+        name="measured here, with its 95 % interval",
+        marker={"color": ACCENT, "size": 14},
+        error_x={"array": high - value, "arrayminus": value - low, "thickness": 2, "width": 6},
+        hovertemplate="%{x:.0%}<extra></extra>",
+        showlegend=True,
+    )
+    if any(paper):
+        figure.add_scatter(
+            x=paper,
+            y=labels,
+            mode="markers",
+            name="the paper's figure",
+            marker={"color": BAD, "size": 13, "symbol": "diamond-open", "line": {"width": 2.5}},
+            hovertemplate="The paper: %{x:.0%}<extra></extra>",
+        )
+    xaxis = {"title": "Runs that end an optimum short", "range": [-0.03, 1.03], "tickformat": ".0%"}
+    yaxis = {"range": [len(labels) - 0.5, -0.5], "type": "category"}
+    return styled(figure, 280, xaxis=xaxis | {"showgrid": True}, yaxis=yaxis)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from kbbbc_core.algorithm import Run, Settings, derived_k, derived_n
 from kbbbc_core.analysis import Cause, Loss, find_losses, measure
@@ -12,9 +13,11 @@ from kbbbc_core.problems import Problem
 from kbbbc_core.studies.statistics import Estimate, proportion
 from kbbbc_core.studies.sweep import Outcomes
 from kbbbc_core.studies.trials import ShouldStop
+from kbbbc_core.wording import percent
 
 # The paper's figures for Key4 with k = m, over 100 runs. It does not give their other settings.
 PAPER_FAILURE_RATES = {"kmeans": 0.61, "kmedoids": 0.21}
+_METHODS = {"kmeans": "k-means", "kmedoids": "k-medoids"}
 RATE_SEEDS = range(1, 101)
 
 
@@ -48,6 +51,10 @@ class FailureRate:
     rate: Estimate
     paper: float | None
 
+    @property
+    def label(self) -> str:
+        return f"{_METHODS[self.settings.clustering]}, {self.rule} = {self.settings.k}"
+
 
 def rate_trials(problem: Problem, base: Settings) -> list[Settings]:
     variants = _variants(problem, base)
@@ -66,6 +73,20 @@ def failure_rates(problem: Problem, base: Settings, outcomes: Outcomes) -> list[
             FailureRate(rule, settings, len(failed), proportion(sum(failed), len(failed)), paper)
         )
     return rates
+
+
+def rates_table(rates: Iterable[FailureRate]) -> pd.DataFrame:
+    """As text, a row for each rate."""
+    rows = {
+        rate.label: {
+            "Runs": str(rate.runs),
+            "Measured here": percent(rate.rate.value) if rate.runs else "",
+            "95 % interval": " to ".join(f"{end:.0%}" for end in rate.rate[1:]) * bool(rate.runs),
+            "The paper's figure": percent(rate.paper) if rate.paper else "",
+        }
+        for rate in rates
+    }
+    return pd.DataFrame(rows).T
 
 
 def _variants(problem: Problem, base: Settings) -> list[tuple[str, Settings]]:

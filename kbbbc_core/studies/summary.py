@@ -128,6 +128,27 @@ def rank_sum_tests(runs: pd.DataFrame, accuracy: float = 1e-4) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["problem", "first", "second", "p", "better"])
 
 
+def peaks_by_problem(runs: pd.DataFrame, column: str, accuracy: float) -> pd.DataFrame:
+    """A row a problem, and a column an algorithm."""
+    rows = peak_ratios(runs, accuracy)
+    return rows.pivot_table(column, "problem", "algorithm", sort=False)
+
+
+def peak_table(runs: pd.DataFrame, measure: str, accuracy: float) -> pd.DataFrame:
+    """A row a problem: each algorithm's score, which is better, and the published scores."""
+    ours = peaks_by_problem(runs, measure, accuracy)
+    table = ours.rename(columns=ALGORITHMS)
+    table.insert(0, "Runs", peaks_by_problem(runs, "runs", accuracy).min(axis=1).astype(int))
+    for (first, second), tests in rank_sum_tests(runs, accuracy).groupby(["first", "second"]):
+        tests = tests.set_index("problem")
+        verdicts = tests["better"].map(ALGORITHMS).fillna("neither")
+        heading = "Better" if ours.shape[1] == 2 else f"Better of {first} and {second}"
+        table[heading] = verdicts + tests["p"].map(" (p = {:.2g})".format)
+    if accuracy == 1e-4:
+        table = table.join(published_cec2013(measure).add_suffix(", published"))
+    return table
+
+
 def _shares(runs: pd.DataFrame, accuracy: float) -> pd.DataFrame:
     if accuracy not in PEAK_COLUMNS:
         raise InputError(f"accuracy must be one of {list(PEAK_COLUMNS)}, not {quoted(accuracy)}")

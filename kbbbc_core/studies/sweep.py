@@ -1,6 +1,7 @@
 """A grid of settings, each run on the same seeds."""
 
 import itertools
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
@@ -9,7 +10,7 @@ import pandas as pd
 
 from kbbbc_core.algorithm import Settings, derived_k
 from kbbbc_core.algorithm.settings import POINTS_PER_CLUSTER
-from kbbbc_core.errors import InputError, one_of, whole_number
+from kbbbc_core.errors import InputError, one_of, quoted, whole_number
 from kbbbc_core.problems import Problem
 from kbbbc_core.studies.statistics import Estimate, mean
 from kbbbc_core.studies.trials import Outcome
@@ -180,3 +181,14 @@ def runs_table(problem: Problem, outcomes: Outcomes) -> pd.DataFrame:
     """
     rows = [{"problem": problem.name, **asdict(s), **o.columns()} for s, o in outcomes.items()]
     return pd.DataFrame(rows)
+
+
+def read_levels(name: str, text: str) -> list[int]:
+    """Whole numbers, separated by commas, semicolons or spaces; in order, each once."""
+    words = re.findall(r"[^\s,;]+", text)
+    for word in words:
+        if not re.fullmatch("[1-9][0-9]{0,8}", word):
+            raise InputError(
+                f"the values of {name} must be whole numbers from 1, not {quoted(word)}"
+            )
+    return sorted(set(map(int, words)))

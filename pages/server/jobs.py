@@ -49,8 +49,7 @@ class Job:
     @property
     def place(self) -> int:
         """In its queue, from 1; 0 if it does not wait."""
-        slot = self._slot
-        return slot.place if slot else 0
+        return slot.place if (slot := self._slot) else 0
 
     def seconds_left(self) -> float | None:
         times = list(self._times)

@@ -2,24 +2,29 @@
 
 from collections.abc import Iterator, Sequence
 
-import streamlit as st
-
 from kbbbc_core import InputError, Problem, Settings
 from kbbbc_core.studies import Outcome, Trial, estimate_seconds, run_trials
 from kbbbc_core.studies.trials import ShouldStop
 from pages.server.cache import keep, recall
 from pages.server.jobs import Job
 from pages.server.limits import MOST_SWEEP_RUNS
+from pages.state.parts import session_part
 from pages.state.work import start_task
 
 _OUTCOME_BYTES = 1_000
 
 
+class _Outcomes:
+    problem = ""
+    by_settings: dict[Settings, Outcome]
+
+
 def outcomes_for(problem: Problem) -> dict[Settings, Outcome]:
     """What this visitor has run on the problem. It fills in while a batch runs."""
-    if st.session_state.get("outcomes_of") != problem.name:
-        st.session_state["outcomes_of"], st.session_state["outcomes"] = problem.name, {}
-    return st.session_state["outcomes"]
+    kept = session_part(_Outcomes)
+    if kept.problem != problem.name:
+        kept.problem, kept.by_settings = problem.name, {}
+    return kept.by_settings
 
 
 def still_to_run(problem: Problem, trials: Sequence[Settings]) -> list[Settings]:

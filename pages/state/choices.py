@@ -28,11 +28,8 @@ class Choices:
     def usual(cls, problem: str) -> "Choices":
         """With the paper's 1000 generations, or as many as CEC'2013's budget pays for."""
         choices, rules = cls(problem), rules_of(get_problem(problem))
-        return (
-            replace(choices, generations=rules.budget // choices.derived()["n"])
-            if rules
-            else choices
-        )
+        generations = rules.budget // choices.derived()["n"] if rules else choices.generations
+        return replace(choices, generations=generations)
 
     @classmethod
     def of(cls, problem: str, settings: Settings) -> "Choices":

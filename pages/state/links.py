@@ -25,10 +25,8 @@ class Link:
 
 def link_parameters(choices: Choices) -> dict[str, str]:
     """Every setting, so that a changed default never changes an old link."""
-    spelled = choices.spelled_out().items()
-    return {
-        n: str(value).lower() if isinstance(value, bool) else str(value) for n, value in spelled
-    }
+    spelled = {name: str(value) for name, value in choices.spelled_out().items()}
+    return spelled | {"elitist": spelled["elitist"].lower()}
 
 
 def read_link(parameters: Mapping[str, str], base: Choices | None = None) -> Link:

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
+from pages.state.parts import session_part
 from pages.state.session import session
 
 
@@ -35,7 +36,7 @@ class _Ledger:
 @contextmanager
 def mirror_group(name: str) -> Iterator[None]:
     """Keep slow work outside: until the count is shown, going back to an old value is ignored."""
-    ledger = _ledger()
+    ledger = session_part(_Ledger)
     ledger.counter = counter = f"seen_{name}"
     yield
     st.session_state[counter] = ledger.count
@@ -46,7 +47,7 @@ def mirror(
     key: str, value: Any, report: Callable[[Any], object], among: Iterable[Any] | None = None
 ) -> dict[str, Any]:
     """A widget's arguments. `among` gives the options of one that takes an index."""
-    state, ledger = st.session_state, _ledger()
+    state, ledger = st.session_state, session_part(_Ledger)
     arguments: dict[str, Any] = {"value": value}
     if among is not None:
         options = list(among)
@@ -66,7 +67,7 @@ def mirror(
 
 def report_input() -> None:
     """Also before every page: a newer request can stop a callback, which is not called again."""
-    ledger = _ledger()
+    ledger = session_part(_Ledger)
     for key, report in list(ledger.reports.items()):
         value = st.session_state.get(key, ledger.drawn[key])
         if value != ledger.drawn[key] and not is_echo(key, value):
@@ -75,7 +76,7 @@ def report_input() -> None:
 
 
 def note_replaced(key: str, *old_values: object) -> None:
-    ledger = _ledger()
+    ledger = session_part(_Ledger)
     ledger.count += 1
     for old in old_values:
         ledger.replaced.append(_Replacement(ledger.count, ledger.counter, key, old))
@@ -87,9 +88,5 @@ def is_echo(key: str, value: object) -> bool:
 
 
 def _unseen(key: str) -> list[object]:
-    replaced, state = _ledger().replaced, st.session_state
+    replaced, state = session_part(_Ledger).replaced, st.session_state
     return [r.old for r in replaced if r.key == key and r.number > state.get(r.counter, 0)]
-
-
-def _ledger() -> _Ledger:
-    return st.session_state.setdefault("ledger", _Ledger())

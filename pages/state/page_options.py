@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
+from pages.state.parts import session_part
+
 # A run may have to end before these have their widgets.
 _DRAWN_LATE = ("threshold", "groups", "failure")
 
@@ -18,24 +20,20 @@ class _Options:
 def read_options() -> None:
     """On arriving at a page."""
     waiting = {name: st.query_params[name] for name in _DRAWN_LATE if name in st.query_params}
-    st.session_state["page_options"] = _Options(waiting)
+    session_part(_Options).waiting, session_part(_Options).shown = waiting, {}
 
 
 def restore_option(name: str, key: str, allowed: Iterable[object]) -> None:
     """Give the widget with that key the link's value, once. Call it before making the widget."""
-    if (text := _options().waiting.pop(name, None)) is not None:
+    if (text := session_part(_Options).waiting.pop(name, None)) is not None:
         for value in allowed:
             if str(value) == text:
                 st.session_state[key] = value
 
 
 def note_option(name: str, value: object, default: object = None) -> None:
-    _options().shown[name] = None if value == default else str(value)
+    session_part(_Options).shown[name] = None if value == default else str(value)
 
 
 def page_options() -> dict[str, str | None]:
-    return _options().shown | _options().waiting
-
-
-def _options() -> _Options:
-    return st.session_state.setdefault("page_options", _Options())
+    return session_part(_Options).shown | session_part(_Options).waiting

@@ -3,11 +3,9 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import streamlit as st
-
 from pages.state.choices import Choices
 from pages.state.links import Link
-from pages.state.visitor import visitor
+from pages.state.parts import session_part, visitor
 
 
 @dataclass
@@ -42,6 +40,4 @@ class Session:
 
 
 def session() -> Session:
-    if "session" not in st.session_state:
-        st.session_state["session"] = Session()
-    return st.session_state["session"]
+    return session_part(Session)

@@ -6,7 +6,7 @@ from pages.server.errors import Busy
 from pages.server.jobs import Job, Ticket
 from pages.server.runs import RunTicket, hold_run
 from pages.state.choices import Choices
-from pages.state.visitor import visitor
+from pages.state.parts import visitor
 
 _QUICK_RUN_SECONDS = 0.6  # worth waiting for, to draw a page once instead of twice
 

@@ -9,7 +9,7 @@ from kbbbc_core import InputError
 from kbbbc_core.player.frames import Data
 from kbbbc_core.player.packets import pack
 from pages.server.visitors import Query
-from pages.state.visitor import visitor
+from pages.state.parts import visitor
 
 _POLL_SECONDS, _POLL_SECONDS_A_PLACE, _LONGEST_POLL_SECONDS = 0.3, 0.1, 5
 

@@ -1,5 +1,6 @@
 """The parts that every page is built from."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
@@ -10,9 +11,9 @@ from pages.state.choices import Choices
 from pages.state.links import link_parameters
 from pages.state.mirrors import report_input
 from pages.state.page_options import read_options
+from pages.state.parts import visitor
 from pages.state.presets import opening_runs
 from pages.state.session import session
-from pages.state.visitor import visitor
 from pages.state.work import drop_task
 from pages.ui.shell import page_file
 from pages.ui.uploads import forget_upload
@@ -49,3 +50,19 @@ def link_to_run(label: str, choices: Choices, at: int | None = None, page: str =
     parameters = link_parameters(choices) | ({"at": str(at)} if at else {})
     icon = ":material/play_circle:"
     st.page_link(page_file(page), label=label, icon=icon, query_params=parameters)
+
+
+def download(label: str, make: Callable[[], str | bytes], name: str, **options: Any) -> None:
+    """A button that makes the file when it is clicked, and does not rerun the page."""
+    st.download_button(label, make, name, icon=":material/download:", on_click="ignore", **options)
+
+
+def tabs(label: str, names: Sequence[str], key: str, **options: Any) -> str:
+    """The chosen one of several views, of which the page then draws only that one."""
+    options |= {"default": names[0], "label_visibility": "collapsed"}
+    return st.segmented_control(label, names, required=True, key=key, **options)
+
+
+def lasting(key: str) -> dict[str, Any]:
+    """Arguments for a widget that keeps its value while the visitor is on other pages."""
+    return {"key": key, "persist_state": "session"}

@@ -13,7 +13,6 @@ def show_error(
     error: InputError, frame: str, key: str = "", retry: Callable[[], object] = tuple
 ) -> None:
     """`frame` is the sentence around the error's own words."""
-
     st.error(as_text(frame.format(error)))
     if isinstance(error, Busy) and st.button("Try again", key=f"again_{key}"):
         retry()

@@ -18,8 +18,8 @@ from pages.server.visitors import Query
 from pages.state.address import restore_address
 from pages.state.links import link_parameters, read_link
 from pages.state.page_options import page_options
+from pages.state.parts import visitor
 from pages.state.session import session
-from pages.state.visitor import visitor
 from pages.ui.channel import poll_seconds, show_component, waiting_words
 
 _component = st.components.v2.component(

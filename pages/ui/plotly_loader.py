@@ -13,12 +13,7 @@ from kbbbc_core.player.assets import player_script, zipped_plotly
 @st.cache_resource(show_spinner=False)  # replays the element; making it costs 40 ms
 def load_plotly() -> None:
     zipped = base64.b64encode(zipped_plotly()).decode()
-    source = (
-        player_script("hosts/streamlit-loader.js")
-        .replace("export ", "")
-        .replace("{{plotly}}", zipped)
-    )
+    loader = player_script("hosts/streamlit-loader.js").replace("export ", "")
+    script = f"<script>(() => {{{loader.replace('{{plotly}}', zipped)}}})()</script>"
     # A plain script starts a second sooner than a component. On reruns, Streamlit sends its hash.
-    st.container(key="plotly").html(
-        f"<script>(() => {{{source}}})()</script>", unsafe_allow_javascript=True
-    )
+    st.container(key="plotly").html(script, unsafe_allow_javascript=True)

@@ -7,17 +7,16 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from kbbbc_core import InputError
 from kbbbc_core.player.assets import player_script
 from kbbbc_core.player.frames import Data
+from kbbbc_core.wording import duration
 from pages.server.jobs import Job
 from pages.server.visitors import Query
-from pages.state.visitor import visitor
+from pages.state.parts import visitor
 from pages.state.work import current_task, drop_task, start_task
 from pages.ui.channel import poll_seconds, show_component, waiting_words
 from pages.ui.figures import figure_json
 from pages.ui.messages import show_error
-from pages.ui.text import duration
 
 Figures = Callable[[], Mapping[str, go.Figure]]  # by the keys that `show_figure` was given
 
@@ -65,12 +64,8 @@ def show_progress(name: str, noun: str | Callable[[], str], figures: Figures = d
 
 
 def _steps_done(job: Job, noun: str) -> str:
-    if not job.total:
-        return f"{job.done:,} {noun}"
-    left = job.seconds_left()
-    return f"{job.done:,} of {job.total:,} {noun}" + (
-        f", about {duration(left)} left" if left else ""
-    )
+    words = f"{job.done:,} of {job.total:,} {noun}" if job.total else f"{job.done:,} {noun}"
+    return f"{words}, about {duration(left)} left" if (left := job.seconds_left()) else words
 
 
 def wait_for(doing: str, subject: object, job: Job) -> list[Any]:
@@ -82,10 +77,8 @@ def wait_for(doing: str, subject: object, job: Job) -> list[Any]:
         while not job.wait(_NOTE_SECONDS):
             # Drawing also lets Streamlit end the script, if the visitor has moved on.
             note.info(f"{waiting_words(job.place) or doing}…")
-    except InputError:
-        drop_task("awaited")
-        note.empty()
-        raise
-    drop_task("awaited")
-    note.empty()
+    finally:
+        if job.ended.is_set() or not job.is_wanted():  # else a rerun has stopped the script
+            drop_task("awaited")
+            note.empty()
     return job.steps

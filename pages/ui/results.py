@@ -1,19 +1,17 @@
 """What a run found, once it has ended or been stopped."""
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
 from kbbbc_core import Result
-from kbbbc_core.analysis import Quantification
+from kbbbc_core.analysis.report import headline_figures, silhouette_verdict, verdicts
 from kbbbc_core.files import optima_table
 from kbbbc_core.plots import silhouette_figure
-from kbbbc_core.problems.cec2013 import ACCURACIES, rules_of
 from pages.server.formulas import formula_warning
 from pages.server.runs import RunTicket
 from pages.ui.figures import show_figure
 from pages.ui.messages import show_error
-from pages.ui.text import inert, percent
+from pages.ui.text import inert
 
 
 def finished_result(ticket: RunTicket) -> Result | None:
@@ -48,70 +46,21 @@ def show_result(result: Result) -> None:
             "The function has no real value in part of the box. Those points count as worst."
         )
     with st.container(horizontal=True):
-        for label, (value, explanation) in _headline_figures(result).items():
+        for label, (value, explanation) in headline_figures(result).items():
             st.metric(label, value, help=explanation, border=True)
     table, curve = st.columns(2, gap="large")
     with table:
         st.subheader("Identified optima", anchor=False)
         st.caption("The last centres, grouped into m by k-medoids: the best of each group.")
-        _show_optima(result)
+        rows = optima_table(result.x, result.fun, [*result.problem.variables, "f"])
+        if kinds := verdicts(result):
+            rows.insert(0, "Verdict", kinds)
+        show_table(rows)
     with curve:
         st.subheader("Silhouette", anchor=False)
         st.caption(silhouette_verdict(result.quantification))
         if len(result.x) > 2:
             show_figure(silhouette_figure(result.quantification), "silhouette")
-
-
-def silhouette_verdict(quantification: Quantification) -> str:
-    points, count = quantification.m, quantification.count
-    if points <= 2:
-        return "The curve needs at least three identified points, so there is nothing to scan."
-    if count == points:
-        return f"No plateau: the {points} points stand apart, so they count as {count} optima."
-    return f"Level from k = {count} on: the {points} points stand for only {count} optima."
-
-
-def _headline_figures(result: Result) -> dict[str, tuple[str, str]]:
-    m, accuracy, figures = result.settings.m, result.accuracy, {}
-    rules = rules_of(result.problem)
-    if accuracy:
-        figures["Actual success"] = (
-            percent(accuracy.detected / m),
-            f"{accuracy.detected} of m = {m}: the true optima that have an identified point within "
-            + (f"{rules.rho:g}." if rules else "a quarter of the way to their nearest neighbour."),
-        )
-    if rules:
-        peaks = rules.count_peaks(result.x, result.fun)[ACCURACIES.index(1e-4)]
-        figures["Peak ratio at 1e-4"] = (
-            f"{peaks / rules.peaks:.2f}",
-            f"{peaks} of the {rules.peaks} global optima have a point within 0.0001 of their "
-            f"value. The official budget is {rules.budget:,} evaluations.",
-        )
-    figures["Quantified success"] = (
-        percent(result.quantified / m),
-        f"{result.quantified} of m = {m}, counted from the silhouette without the true optima.",
-    )
-    if accuracy and accuracy.detected:
-        figures["Error in x (a_src)"] = (
-            f"{accuracy.a_src:.2e}",
-            "The distances to the detected optima, summed.",
-        )
-        figures["Error in f (a_obj)"] = (
-            f"{accuracy.a_obj:.2e}",
-            "The differences in value from the detected optima, summed.",
-        )
-    figures["Evaluations"] = (f"{result.nfev:,}", "n in each generation. Elites cost none.")
-    return figures
-
-
-def _show_optima(result: Result) -> None:
-    table = optima_table(result.x, result.fun, [*result.problem.variables, "f"])
-    if result.accuracy and result.problem.optima:
-        nearest, distances = result.problem.optima.nearest(result.x)
-        inside = np.where(distances <= result.problem.optima.radius[nearest], "repeat", "stray")
-        detects = np.isin(np.arange(len(table)), result.accuracy.matches)
-        table.insert(0, "Verdict", np.where(detects, "optimum", inside))
-    show_table(table)
 
 
 def show_table(table: pd.DataFrame, height: int = 320) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from pages.server.process import wait_for_library
-from pages.state.visitor import connect, visitor
+from pages.state.parts import connect, visitor
 
 _PAGES = {
     "explore": "Explore",

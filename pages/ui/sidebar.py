@@ -8,6 +8,7 @@ import streamlit as st
 from kbbbc_core import BENCHMARKS, CEC2013, InputError, Problem, get_problem
 from kbbbc_core.algorithm import advice
 from kbbbc_core.clustering import is_installed
+from kbbbc_core.problems.describe import listed_title
 from pages.server.formulas import app_problem, formula_warning, is_formula
 from pages.server.limits import BANG_STRENGTHS, RANGES
 from pages.state.address import follow_address, update_address
@@ -17,7 +18,7 @@ from pages.state.presets import Preset, matching_preset, opening
 from pages.state.session import session
 from pages.ui.formula_notes import show_notes
 from pages.ui.messages import show_error, show_recipe
-from pages.ui.problems import facts, listed_title, locate_optima_in_turn
+from pages.ui.problems import facts, locate_optima_in_turn
 from pages.ui.text import as_text
 
 _ANY_KEY = "key-any"

@@ -22,16 +22,6 @@ def _code(text: str) -> str:
     return f"{fence} {text} {fence}"
 
 
-def percent(share: float) -> str:
-    return f"{share:.1%}".replace(".0%", "%")
-
-
-def duration(seconds: float) -> str:
-    if seconds < 90:
-        return f"{max(1, round(seconds))} s"
-    return f"{round(seconds / 60)} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
-
-
 def inert(text: str) -> str:
     """For a table's own download, which writes "=…" as it is, for a spreadsheet to run."""
     return text if text[:1].isalnum() else f"'{text}"

@@ -7,6 +7,7 @@ import threading
 import weakref
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import streamlit as st
 from streamlit.typing import UploadedFile
@@ -14,7 +15,7 @@ from streamlit.typing import UploadedFile
 from pages.server import limits
 from pages.server.errors import OPEN_LOCALLY
 from pages.state.internals import upload_deleter
-from pages.state.visitor import visitor
+from pages.state.parts import session_part, visitor
 from pages.ui.messages import show_recipe
 
 
@@ -30,6 +31,15 @@ class _Held:
         self._delete()
 
 
+@dataclass
+class _Uploads:
+    """One visitor's, by the uploader's name."""
+
+    held: dict[str, _Held] = field(default_factory=dict)
+    refused: Counter[str] = field(default_factory=Counter)
+    untold: dict[str, tuple[str, str]] = field(default_factory=dict)  # a reason, and a recipe
+
+
 _all_held: weakref.WeakSet[_Held] = weakref.WeakSet()
 _lock = threading.Lock()
 
@@ -41,12 +51,12 @@ def ask_for_file(
     extension: str | None = None,
     on_change: Callable[[UploadedFile | None], None] = lambda _: None,
 ) -> UploadedFile | None:
-    refusals: Counter[str] = st.session_state.setdefault("refused_uploads", Counter())
-    key = f"{name}_{refusals[name]}"  # a new key is the only way to empty the widget
+    own = session_part(_Uploads)
+    key = f"{name}_{own.refused[name]}"  # a new key is the only way to empty the widget
 
     def refuse(reason: str, recipe: str = "") -> None:
-        refusals[name] += 1
-        st.session_state[f"{name}_refusal"] = reason, recipe
+        own.refused[name] += 1
+        own.untold[name] = reason, recipe
 
     def receive() -> None:
         forget_upload(name)
@@ -63,7 +73,7 @@ def ask_for_file(
     upload = st.file_uploader(
         label, extension, key=key, on_change=receive, max_upload_size=megabytes
     )
-    reason, recipe = st.session_state.pop(f"{name}_refusal", ("", ""))
+    reason, recipe = own.untold.pop(name, ("", ""))
     if reason:
         st.error(f"The file was not kept: {reason}")
     if recipe:
@@ -73,7 +83,7 @@ def ask_for_file(
 
 def forget_upload(name: str | None = None) -> None:
     """The file of that uploader; by default, all of the visitor's."""
-    own: dict[str, _Held] = st.session_state.get("uploads", {})
+    own = session_part(_Uploads).held
     with _lock:
         for known in [known for known in own if name in (None, known)]:
             own.pop(known).let_go()
@@ -87,5 +97,5 @@ def _admit(upload: UploadedFile, name: str) -> bool:
         for held in (*(held for held in list(_all_held) if not held.visitor.is_present), arrived):
             if sum(kept.nbytes for kept in _all_held) > limits.KEPT_UPLOADS_BYTES:
                 held.let_go()
-        st.session_state.setdefault("uploads", {})[name] = arrived
+        session_part(_Uploads).held[name] = arrived
         return arrived in _all_held

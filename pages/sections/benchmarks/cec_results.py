@@ -1,18 +1,20 @@
 """A study's CEC'2013 results, beside the published ones."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
 from kbbbc_core.plots.study import ranking_figure
 from kbbbc_core.problems.cec2013 import ACCURACY_LABELS, RULES
-from kbbbc_core.studies import peak_ratios, rank_sum_tests
-from kbbbc_core.studies.summary import published_cec2013
+from kbbbc_core.problems.describe import short_title
+from kbbbc_core.studies import peak_ratios
+from kbbbc_core.studies.summary import peak_table, peaks_by_problem, published_cec2013
 from kbbbc_core.studies.trials import ALGORITHMS
 from pages.sections.benchmarks.repeating import offer_repeat
 from pages.sections.benchmarks.study_source import choose_runs, show_provenance
 from pages.ui.figures import show_figure
 from pages.ui.layout import claim
-from pages.ui.problems import short_title
 
 _MEASURES = {"peak_ratio": "Peak ratio", "success_rate": "Success rate"}
 _PAPERS = "E-k-BBBC"
@@ -31,7 +33,7 @@ def show_cec_results() -> None:
 
 
 def _show_ranking(runs: pd.DataFrame, is_own: bool) -> None:
-    by_problem = _by_problem(runs, "peak_ratio", 1e-4).dropna()
+    by_problem = peaks_by_problem(runs, "peak_ratio", 1e-4).dropna()
     means, published = by_problem.mean(), published_cec2013().loc[by_problem.index].mean()
     if by_problem.empty:
         return
@@ -56,7 +58,7 @@ def _show_ranking(runs: pd.DataFrame, is_own: bool) -> None:
         show_figure(ranking_figure(means.to_dict(), peers.to_dict()), "cec2013")
     for measure, name in _MEASURES.items():
         levels = {
-            label: _by_problem(runs, measure, accuracy).loc[by_problem.index].mean()
+            label: peaks_by_problem(runs, measure, accuracy).loc[by_problem.index].mean()
             for accuracy, label in ACCURACY_LABELS.items()
         }
         table.markdown(f"**{name}** at each accuracy, measured here")
@@ -71,38 +73,14 @@ def _show_table(runs: pd.DataFrame) -> None:
         "*published* are the paper's figures, for itself and thirteen peers, at 1e-4 only.",
     )
     with st.container(horizontal=True):
-        measure = st.segmented_control(
-            "Measure",
-            _MEASURES,
-            default="peak_ratio",
-            required=True,
-            format_func=_MEASURES.__getitem__,
+        choose = partial(st.segmented_control, required=True)
+        measure = choose("Measure", _MEASURES, default="peak_ratio", format_func=_MEASURES.get)
+        accuracy = choose(
+            "Accuracy", ACCURACY_LABELS, default=1e-4, format_func=ACCURACY_LABELS.get
         )
-        accuracy = st.segmented_control(
-            "Accuracy",
-            ACCURACY_LABELS,
-            default=1e-4,
-            required=True,
-            format_func=ACCURACY_LABELS.__getitem__,
-        )
-    ours = _by_problem(runs, measure, accuracy)
-    table = ours.rename(columns=ALGORITHMS)
-    table.insert(0, "Runs", _by_problem(runs, "runs", accuracy).min(axis=1).astype(int))
-    for (first, second), tests in rank_sum_tests(runs, accuracy).groupby(["first", "second"]):
-        tests = tests.set_index("problem")
-        verdicts = tests["better"].map(ALGORITHMS).fillna("neither")
-        heading = "Better" if ours.shape[1] == 2 else f"Better of {first} and {second}"
-        table[heading] = verdicts + tests["p"].map(" (p = {:.2g})".format)
-    if accuracy == 1e-4:
-        table = table.join(published_cec2013(measure).add_suffix(", published"))
+    table = peak_table(runs, measure, accuracy)
     formats = {
         c: st.column_config.NumberColumn(format="%.3f") for c in table.select_dtypes("float")
     }
     table = table.rename(short_title).rename_axis("Problem")
     st.dataframe(table, column_config=formats, height="content", placeholder="")
-
-
-def _by_problem(runs: pd.DataFrame, column: str, accuracy: float) -> pd.DataFrame:
-    """A row a problem, and a column an algorithm."""
-    rows = peak_ratios(runs, accuracy)
-    return rows.pivot_table(column, "problem", "algorithm", sort=False)

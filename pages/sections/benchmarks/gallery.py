@@ -7,9 +7,9 @@ import streamlit as st
 
 from kbbbc_core import BENCHMARKS, CEC2013, Problem, get_problem
 from kbbbc_core.plots.thumbnails import thumbnail
+from kbbbc_core.problems.describe import benchmark_facts, listed_title
 from pages.state.choices import Choices
 from pages.ui.layout import claim, link_to_run
-from pages.ui.problems import facts, listed_title
 
 
 def show_gallery() -> None:
@@ -33,7 +33,7 @@ def _show_cards(problems: tuple[Problem, ...], suite: str) -> None:
                 st.html(_picture(problem.name))
                 link_to_run(f"**{listed_title(problem)}**", Choices.usual(problem.name))
                 st.markdown(f"$f={problem.latex}$")
-                st.caption(facts(problem))
+                st.caption(benchmark_facts(problem))
 
 
 @cache

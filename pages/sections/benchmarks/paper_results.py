@@ -4,6 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from kbbbc_core.plots.study import accuracy_boxes, success_boxes
+from kbbbc_core.problems.describe import short_title
 from kbbbc_core.studies import summarise
 from kbbbc_core.studies.summary import ACCURACY_FACTOR, SUCCESS_MARGIN
 from kbbbc_core.studies.trials import ALGORITHMS
@@ -11,7 +12,6 @@ from pages.sections.benchmarks.repeating import offer_repeat
 from pages.sections.benchmarks.study_source import choose_runs, show_provenance
 from pages.ui.figures import show_row
 from pages.ui.layout import claim
-from pages.ui.problems import short_title
 from pages.ui.text import inert
 
 # Heading: the summary's column, and its format.

@@ -11,6 +11,7 @@ from kbbbc_core.player.assets import ASSETS
 from kbbbc_core.problems.cec2013 import RULES
 from kbbbc_core.studies import read_study
 from pages.server.limits import MOST_STUDY_MEGABYTES
+from pages.ui.layout import download
 from pages.ui.messages import show_error
 from pages.ui.uploads import ask_for_file
 
@@ -57,10 +58,4 @@ def show_provenance(runs: pd.DataFrame) -> None:
         )
         seeds = f"{made['seed'].min()} to {made['seed'].max()}"
         st.text(f"{len(made):,} runs, seeds {seeds}. Version {versions}, on {machines}.")
-    st.download_button(
-        "Every run (CSV)",
-        partial(to_csv, runs),
-        "runs.csv",
-        icon=":material/download:",
-        on_click="ignore",
-    )
+    download("Every run (CSV)", partial(to_csv, runs), "runs.csv")

@@ -15,7 +15,8 @@ from kbbbc_core.files import (
 )
 from kbbbc_core.player.offline import offline_html
 from pages.server.runs import RunTicket
-from pages.state.visitor import visitor
+from pages.state.parts import visitor
+from pages.ui.layout import download
 from pages.ui.player import run_panel
 from pages.ui.problems import file_stem
 
@@ -49,13 +50,11 @@ def show_exports(ticket: RunTicket, result: Result) -> None:
     st.header("Take it away", anchor=False)
     with st.container(horizontal=True):
         for label, (name, make, explanation) in downloads.items():
-            st.download_button(
+            download(
                 label,
                 make,
                 f"{file_stem(problem)}-seed{result.settings.seed}-{name}",
                 help=explanation,
-                icon=":material/download:",
-                on_click="ignore",
             )
     # Drawn only when open: highlighting code is a megabyte of script.
     recipes = st.expander(

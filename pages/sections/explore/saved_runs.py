@@ -1,7 +1,5 @@
 """Open a saved run, replay it, and say whether the replay agrees."""
 
-from dataclasses import dataclass
-
 import streamlit as st
 from streamlit.typing import UploadedFile
 
@@ -9,10 +7,10 @@ from kbbbc_core import InputError, Settings, get_problem
 from kbbbc_core.files import SavedRun, optima_table
 from kbbbc_core.plots import silhouette_figure
 from kbbbc_core.problems.problem import default_variables
-from pages.server.errors import PastLimit
 from pages.server.limits import MOST_SAVED_RUN_MEGABYTES
 from pages.server.runs import RunTicket
 from pages.state.choices import Choices
+from pages.state.parts import session_part
 from pages.state.session import session
 from pages.ui.figures import show_figure
 from pages.ui.messages import show_recipe
@@ -21,10 +19,9 @@ from pages.ui.text import as_text
 from pages.ui.uploads import ask_for_file
 
 
-@dataclass(frozen=True)
 class _Opened:
-    choices: Choices  # it stays on the page while these are the visitor's
-    saved: SavedRun | None
+    choices: Choices | None = None  # it stays on the page while these are the visitor's
+    saved: SavedRun | None = None
     obstacle: str = ""  # why it cannot be read, or replayed
     recipe: str = ""  # if only this server's limits are in the way
 
@@ -35,15 +32,15 @@ def offer_opening() -> None:
 
 
 def _open(upload: UploadedFile | None) -> None:
-    st.session_state.pop("opened", None)
-    state, saved, obstacle, recipe = session(), None, "", ""
+    opened = session_part(_Opened)
+    vars(opened).clear()
     if upload:
         try:
-            saved = SavedRun.from_json(upload.getvalue())
-            state.open(_choices(saved), saved.nit)
+            opened.saved = SavedRun.from_json(upload.getvalue())
+            session().open(_choices(opened.saved), opened.saved.nit)
         except InputError as error:
-            obstacle, recipe = str(error), error.recipe if isinstance(error, PastLimit) else ""
-        st.session_state["opened"] = _Opened(state.choices, saved, obstacle, recipe)
+            opened.obstacle, opened.recipe = str(error), getattr(error, "recipe", "")
+        opened.choices = session().choices
 
 
 def _choices(saved: SavedRun) -> Choices:
@@ -58,8 +55,8 @@ def _choices(saved: SavedRun) -> Choices:
 
 def show_opened(ticket: RunTicket) -> bool:
     """Report on the file just opened. True if its results stand in for the replay's."""
-    opened: _Opened | None = st.session_state.get("opened")
-    if opened is None or opened.choices != session().choices:
+    opened = session_part(_Opened)
+    if opened.choices != session().choices:
         return False
     saved = opened.saved
     if saved is None:

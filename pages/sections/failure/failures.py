@@ -4,16 +4,22 @@ from collections import Counter
 from dataclasses import replace
 from functools import partial
 
-import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
 from kbbbc_core import InputError
 from kbbbc_core.analysis import Cause, Loss
 from kbbbc_core.plots import failure_panels, lifeline_figure
-from kbbbc_core.plots.losses import describe_loss, rate_figure
+from kbbbc_core.plots.losses import describe_loss
+from kbbbc_core.plots.sweep import rate_figure
 from kbbbc_core.studies import estimate_seconds
-from kbbbc_core.studies.failures import FailureRate, failure_rates, rate_trials, search_seeds
+from kbbbc_core.studies.failures import (
+    FailureRate,
+    failure_rates,
+    rate_trials,
+    rates_table,
+    search_seeds,
+)
+from kbbbc_core.wording import duration
 from pages.server.errors import OPEN_LOCALLY, PastLimit
 from pages.server.jobs import Job
 from pages.server.limits import MOST_SEEDS_SEARCHED, RANGES, UNASKED_EVALUATIONS, check_time
@@ -28,9 +34,8 @@ from pages.ui.figures import show_figure, show_row
 from pages.ui.layout import claim, link_to_run
 from pages.ui.messages import show_recipe
 from pages.ui.progress import show_progress
-from pages.ui.text import as_text, duration, percent
+from pages.ui.text import as_text
 
-_METHODS = {"kmeans": "k-means", "kmedoids": "k-medoids"}
 _PANELS = ("Correct", "Failure", "Loss")
 _CAUSES = {
     Cause.FAILURE: "it shared a cluster with another optimum while a third was split",
@@ -160,34 +165,16 @@ def show_rates(choices: Choices) -> None:
             offer.info(as_text(f"These {len(missing)} runs are not offered here: {error}."))
             with offer:
                 show_recipe(error.recipe)
-    show_progress("rates", "runs", lambda: {"failure-rates": _rate_figure(rates_so_far())})
+    show_progress("rates", "runs", lambda: {"failure-rates": rate_figure(rates_so_far())})
     rates, is_running = rates_so_far(), bool(task and task.seen_running)
     if is_running or any(rate.runs for rate in rates):
-        show_figure(_rate_figure(rates), "failure-rates")
+        show_figure(rate_figure(rates), "failure-rates")
         if not is_running:
             _show_rate_table(rates)
 
 
-def _rate_label(rate: FailureRate) -> str:
-    return f"{_METHODS[rate.settings.clustering]}, {rate.rule} = {rate.settings.k}"
-
-
-def _rate_figure(rates: list[FailureRate]) -> go.Figure:
-    labels = list(map(_rate_label, rates))
-    return rate_figure(labels, [r.rate for r in rates], [r.paper for r in rates])
-
-
 def _show_rate_table(rates: list[FailureRate]) -> None:
-    rows = {
-        _rate_label(rate): {
-            "Runs": str(rate.runs),
-            "Measured here": percent(rate.rate.value) if rate.runs else "",
-            "95 % interval": " to ".join(f"{end:.0%}" for end in rate.rate[1:]) * bool(rate.runs),
-            "The paper's figure": percent(rate.paper) if rate.paper else "",
-        }
-        for rate in rates
-    }
-    st.table(pd.DataFrame(rows).T)
+    st.table(rates_table(rates))
     st.caption(
         "The paper reports 61 % for k-means and 21 % for k-medoids, on Key4 with k = m. It gives "
         "neither its number of generations nor its seeding, and the rates depend on both. "

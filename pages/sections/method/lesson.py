@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -46,16 +47,13 @@ def show_lesson() -> None:
             _FIGURES[figure](jobs, runs)
 
 
-def _stages(name: str) -> Callable[[dict[str, RunJob], dict[str, Choices]], None]:
-    def show(jobs: dict[str, RunJob], runs: dict[str, Choices]) -> None:
-        figures = {
-            f"**{stage}** · generation {index}": generation_figure(jobs[name].recording, index, 230)
-            for stage, index in _STAGES.items()
-        }
-        show_row(figures, name)
-        link_to_run("Step through this run", runs[name])
-
-    return show
+def _stages(name: str, jobs: dict[str, RunJob], runs: dict[str, Choices]) -> None:
+    figures = {
+        f"**{stage}** · generation {index}": generation_figure(jobs[name].recording, index, 230)
+        for stage, index in _STAGES.items()
+    }
+    show_row(figures, name)
+    link_to_run("Step through this run", runs[name])
 
 
 def _elitism(jobs: dict[str, RunJob], runs: dict[str, Choices]) -> None:
@@ -86,9 +84,9 @@ def _quantification(jobs: dict[str, RunJob], runs: dict[str, Choices]) -> None:
         link_to_run("Try the count yourself", runs["failing"], page="quantify")
 
 
-_FIGURES = {
-    "bbbc": _stages("bbbc"),
-    "clusters": _stages("elitist"),
+_FIGURES: dict[str, Callable[..., None]] = {
+    "bbbc": partial(_stages, "bbbc"),
+    "clusters": partial(_stages, "elitist"),
     "elitism": _elitism,
     "identification": _identification,
     "quantification": _quantification,

@@ -8,15 +8,15 @@ import streamlit as st
 from kbbbc_core import Result
 from kbbbc_core.analysis import Quantification, doubts
 from kbbbc_core.analysis.quantification import THRESHOLD
+from kbbbc_core.analysis.report import silhouette_verdict
 from kbbbc_core.plots import grouping_figure, identification_figure, silhouette_figure
 from pages.server.runs import RunTicket
 from pages.state.mirrors import mirror, mirror_group
 from pages.state.page_options import note_option, restore_option
+from pages.state.parts import visitor
 from pages.state.session import session
-from pages.state.visitor import visitor
 from pages.ui.figures import show_row
 from pages.ui.layout import claim
-from pages.ui.results import silhouette_verdict
 
 
 def show_count(ticket: RunTicket) -> Result:
@@ -63,9 +63,8 @@ def _slope_test(counted: Quantification, k: int) -> str:
     if k == counted.m:
         return f"At k = m = {k} the score is always 1."
     slope = counted.slopes[k - 2]
-    return (
-        f"k = {k} has slope {slope:.3f}: it {'passes' if slope < counted.threshold else 'fails'}."
-    )
+    verdict = "passes" if slope < counted.threshold else "fails"
+    return f"k = {k} has slope {slope:.3f}: it {verdict}."
 
 
 def _show_counts(result: Result, counted: Quantification) -> None:

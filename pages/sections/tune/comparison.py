@@ -15,10 +15,11 @@ from pages.state.choices import Choices
 from pages.state.links import link_parameters, read_link
 from pages.state.mirrors import mirror, mirror_group
 from pages.state.page_options import note_option
+from pages.state.parts import session_part, visitor
 from pages.state.presets import three_ks
 from pages.state.session import session
-from pages.state.visitor import visitor
 from pages.state.work import tickets_for
+from pages.ui.layout import lasting
 from pages.ui.messages import show_error, show_recipe
 from pages.ui.player import player
 from pages.ui.results import found_words
@@ -29,18 +30,19 @@ _PREFIX = "b_"  # of the second run's parameters in a link
 _COMPARABLE = ("k", "n", "generations", "seed", "elitist", "clustering", "bang_strength")
 
 
+class _SecondRun:
+    changes: dict[str, Any] | None = None  # to the sidebar's settings
+
+
 def show_comparison(choices: Choices) -> None:
-    _follow_link(choices)
+    changes = _follow_link(choices)
     with st.container():
         mode = st.segmented_control(
-            "Compare",
-            _MODES,
-            required=True,
-            key="compare",
-            label_visibility="collapsed",
-            persist_state="session",
+            "Compare", _MODES, required=True, label_visibility="collapsed", **lasting("compare")
         )
-        runs, link = (three_ks(choices), {}) if mode == _MODES[0] else _two_settings(choices)
+        runs, link = (
+            (three_ks(choices), {}) if mode == _MODES[0] else _two_settings(choices, changes)
+        )
         for name in _COMPARABLE:
             note_option(_PREFIX + name, link.get(name))
         runs = {label: run for label, run in runs.items() if _is_runnable(label, run)}
@@ -60,9 +62,10 @@ def show_comparison(choices: Choices) -> None:
             )
 
 
-def _follow_link(choices: Choices) -> None:
+def _follow_link(choices: Choices) -> dict[str, Any]:
+    """What sets the second run apart."""
     st.session_state.setdefault("compare", _MODES[0])
-    st.session_state.setdefault("second", {"elitist": not choices.elitist})
+    second = session_part(_SecondRun)
     linked = {
         n.removeprefix(_PREFIX): v for n, v in st.query_params.items() if n.startswith(_PREFIX)
     }
@@ -71,11 +74,14 @@ def _follow_link(choices: Choices) -> None:
         link = read_link(linked, choices)
         for complaint in link.complaints:
             st.toast(as_text(complaint))
-        st.session_state["second"] = _changes(choices, link.choices)
+        second.changes = _changes(choices, link.choices)
         st.session_state["compare"] = _MODES[1]
         at = read_link({"at": st.query_params.get("at", "")}, link.choices).at
         if at and at > choices.generations:  # which the sidebar took for the last
             visitor().jump(at)
+    if second.changes is None:
+        second.changes = {"elitist": not choices.elitist}
+    return second.changes
 
 
 def _changes(first: Choices, second: Choices) -> dict[str, Any]:
@@ -88,8 +94,9 @@ def _changes(first: Choices, second: Choices) -> dict[str, Any]:
     return changes
 
 
-def _two_settings(first: Choices) -> tuple[dict[str, Choices], dict[str, str]]:
-    changes: dict[str, Any] = st.session_state["second"]
+def _two_settings(
+    first: Choices, changes: dict[str, Any]
+) -> tuple[dict[str, Choices], dict[str, str]]:
     second = replace(first, **changes)
     a, b = first.spelled_out(), second.spelled_out()
 

@@ -11,16 +11,16 @@ from kbbbc_core.files import to_csv
 from kbbbc_core.plots.sweep import MEASURES, cost_figure, curves_figure, heatmap_figure
 from kbbbc_core.studies import Cell, Outcome, Recommendation, Sweep, estimate_seconds, runs_table
 from kbbbc_core.studies.sweep import paper_choice
+from kbbbc_core.wording import duration, percent
 from pages.sections.tune.sweep_form import ask_for_sweep
 from pages.state.batches import outcomes_for, start_batch, still_to_run
 from pages.state.choices import Choices
 from pages.state.session import session
 from pages.state.work import current_task, drop_task
 from pages.ui.figures import show_figure
-from pages.ui.layout import link_to_run
+from pages.ui.layout import download, link_to_run
 from pages.ui.problems import file_stem
 from pages.ui.progress import show_progress
-from pages.ui.text import duration, percent
 
 _SHAPES = {"Heatmap": heatmap_figure, "Curves": curves_figure}
 _MOST_LINKS = 30
@@ -42,12 +42,10 @@ def show_sweep(choices: Choices) -> None:
             on_click=start_batch,
             args=("sweep", (problem, trials), problem, missing),
         )
-        st.download_button(
+        download(
             "Runs (CSV)",
             lambda: to_csv(runs_table(problem, {t: outcomes[t] for t in trials if t in outcomes})),
             f"{file_stem(problem)}-sweep.csv",
-            icon=":material/download:",
-            on_click="ignore",
             disabled=len(missing) == len(trials),
         )
         cost = (

@@ -1,6 +1,5 @@
 """Ask what to sweep."""
 
-import re
 from typing import Any
 
 import streamlit as st
@@ -8,8 +7,9 @@ import streamlit as st
 from kbbbc_core import InputError, Problem, Settings
 from kbbbc_core.algorithm import derived_k
 from kbbbc_core.clustering import BACKENDS, is_installed
-from kbbbc_core.errors import quoted, whole_number
+from kbbbc_core.errors import whole_number
 from kbbbc_core.studies import FACTORS, Sweep, estimate_seconds
+from kbbbc_core.studies.sweep import read_levels
 from pages.server.errors import refused_with
 from pages.server.limits import (
     MOST_SWEEP_LEVELS,
@@ -18,19 +18,19 @@ from pages.server.limits import (
     check_sizes,
     check_time,
 )
+from pages.ui.layout import lasting
 from pages.ui.messages import show_error
 
 _NOTHING = "nothing else"
-_KEEP: dict[str, Any] = {"persist_state": "session"}
 
 
 def ask_for_sweep(problem: Problem, base: Settings) -> Sweep | None:
     """None, having said why, if what is typed cannot be run."""
     left, right, last = st.columns([3, 3, 1.3], gap="medium")
-    first = left.selectbox("Vary", FACTORS, key="first_factor", **_KEEP)
+    first = left.selectbox("Vary", FACTORS, **lasting("first_factor"))
     others = [*(name for name in FACTORS if name != first), _NOTHING]
-    second = right.selectbox("Also vary", others, key=f"factor_beside_{first}", **_KEEP)
-    seeds = last.number_input("Seeds", 2, MOST_SWEEP_SEEDS, 5, key="sweep_seeds", **_KEEP)
+    second = right.selectbox("Also vary", others, **lasting(f"factor_beside_{first}"))
+    seeds = last.number_input("Seeds", 2, MOST_SWEEP_SEEDS, 5, **lasting("sweep_seeds"))
     asked = {
         name: _ask_levels(column, name, problem, base.m)
         for column, name in ((left, first), (right, second))
@@ -63,7 +63,7 @@ def _ask_levels(place: Any, name: str, problem: Problem, m: int) -> str | list[A
         return [False, True]
     if name == "clustering":
         offered = list(filter(is_installed, BACKENDS))
-        return place.multiselect("Methods", offered, offered[:2], key="methods", **_KEEP)
+        return place.multiselect("Methods", offered, offered[:2], **lasting("methods"))
     paper = derived_k(m, problem.d)
     usual = {
         "k": sorted({m, (m + paper) // 2, paper, paper * 3 // 2}),
@@ -71,17 +71,4 @@ def _ask_levels(place: Any, name: str, problem: Problem, m: int) -> str | list[A
         "generations": [100, 200, 500, 1000],
     }[name]
     text = ", ".join(map(str, usual))
-    return place.text_input(
-        f"Values of {name}", text, max_chars=200, key=f"{name}: {text}", **_KEEP
-    )
-
-
-def read_levels(name: str, text: str) -> list[int]:
-    """Whole numbers, separated by commas, semicolons or spaces; in order, each once."""
-    words = re.findall(r"[^\s,;]+", text)
-    for word in words:
-        if not re.fullmatch("[1-9][0-9]{0,8}", word):
-            raise InputError(
-                f"the values of {name} must be whole numbers from 1, not {quoted(word)}"
-            )
-    return sorted(set(map(int, words)))
+    return place.text_input(f"Values of {name}", text, max_chars=200, **lasting(f"{name}: {text}"))

@@ -20,7 +20,7 @@ from pages.state.session import session
 from pages.state.work import current_task, drop_task, start_task
 from pages.ui.figures import show_figure, show_row
 from pages.ui.formula_notes import show_notes
-from pages.ui.layout import claim
+from pages.ui.layout import claim, download, lasting
 from pages.ui.player import search_player
 from pages.ui.progress import show_progress
 from pages.ui.results import show_table
@@ -44,35 +44,16 @@ def show_formula_form() -> None:
     st.container(key="formula_keys").html(script, unsafe_allow_javascript=True)
     with st.container(horizontal=True, key="formula_form"):
         text = st.text_area(
-            "Formula",
-            key="formula_text",
-            width=480,
-            height="content",
-            help=_FORMULA_HELP,
-            persist_state="session",
+            "Formula", width=480, height="content", help=_FORMULA_HELP, **lasting("formula_text")
         )
-        bounds = st.text_input(
-            "Bounds",
-            key="bounds_text",
-            width=180,
-            help=_BOUNDS_HELP,
-            persist_state="session",
-        )
-        goal = st.segmented_control(
-            "Find", ["Minima", "Maxima"], required=True, key="goal", persist_state="session"
-        )
+        bounds = st.text_input("Bounds", width=180, help=_BOUNDS_HELP, **lasting("bounds_text"))
+        goal = st.segmented_control("Find", ["Minima", "Maxima"], required=True, **lasting("goal"))
         with st.popover("Budget and seed"):
             budget = st.selectbox(
-                "Most evaluations",
-                SEARCH_BUDGETS,
-                format_func="{:,}".format,
-                key="budget",
-                persist_state="session",
+                "Most evaluations", SEARCH_BUDGETS, format_func="{:,}".format, **lasting("budget")
             )
-            seed = st.number_input(
-                "Seed", *RANGES["seed"], key="search_seed", persist_state="session"
-            )
-            best_only = st.toggle("The best optima only", key="best_only", persist_state="session")
+            seed = st.number_input("Seed", *RANGES["seed"], **lasting("search_seed"))
+            best_only = st.toggle("The best optima only", **lasting("best_only"))
     try:
         problem = formula_problem(text, bounds, goal == "Maxima")
     except InputError as error:
@@ -160,10 +141,4 @@ def _show_found(problem: Problem, result: SearchResult) -> None:
         if st.button(f"Explore it with m = {m}", type="primary"):
             session().open(Choices(problem.name, m=m))
             st.switch_page(page_file("explore"))
-        st.download_button(
-            "CSV",
-            partial(to_csv, rows),
-            "optima.csv",
-            icon=":material/download:",
-            on_click="ignore",
-        )
+        download("CSV", partial(to_csv, rows), "optima.csv")

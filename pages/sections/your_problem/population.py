@@ -1,6 +1,5 @@
 """Upload any optimiser's population, and get its optima and their count."""
 
-from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -8,6 +7,7 @@ import streamlit as st
 from kbbbc_core import InputError
 from kbbbc_core.analysis import PopulationAnalysis, analyze_population
 from kbbbc_core.analysis.population import MOST_GROUPS
+from kbbbc_core.analysis.report import silhouette_verdict
 from kbbbc_core.files import AmbiguousFile, Population, optima_table, to_csv
 from kbbbc_core.plots import silhouette_figure
 from kbbbc_core.plots.analysed import points_figure, separation_figure
@@ -20,9 +20,9 @@ from pages.sections.your_problem.population_files import (
 )
 from pages.server.limits import MOST_POPULATION_MEGABYTES
 from pages.ui.figures import show_row
-from pages.ui.layout import Container, claim
+from pages.ui.layout import Container, claim, download
 from pages.ui.messages import show_error
-from pages.ui.results import show_table, silhouette_verdict
+from pages.ui.results import show_table
 from pages.ui.text import as_text
 from pages.ui.uploads import ask_for_file
 
@@ -38,7 +38,7 @@ def show_population_form() -> None:
     beside = st.container()
     if upload is None:
         with beside.container(horizontal=True, vertical_alignment="center"):
-            _download("Sample file", sample_file, "sample-population.csv")
+            download("Sample file", sample_file, "sample-population.csv")
             st.caption("Until you upload one, this page shows the sample.")
     controls = st.container(horizontal=True, vertical_alignment="bottom")
     try:
@@ -108,8 +108,4 @@ def _show_analysis(population: Population, found: PopulationAnalysis) -> None:
     show_row(figures, "population")
     rows = optima_table(found.x, found.fun, names)
     show_table(rows)
-    _download("Optima (CSV)", partial(to_csv, rows), "optima.csv")
-
-
-def _download(label: str, make: Callable[[], str | bytes], name: str) -> None:
-    st.download_button(label, make, name, icon=":material/download:", on_click="ignore")
+    download("Optima (CSV)", partial(to_csv, rows), "optima.csv")

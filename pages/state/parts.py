@@ -1,14 +1,23 @@
-"""The visitor whose page the script is drawing."""
+"""A visitor's state is one object of each class that asks for it, so it needs no string keys."""
+
+from typing import TypeVar
 
 import streamlit as st
 
 from pages.server.visitors import Visitor
 
+Part = TypeVar("Part")
+
+
+def session_part(kind: type[Part]) -> Part:
+    """This visitor's object of that class, made on first use."""
+    if (key := kind.__name__.lower()) not in st.session_state:
+        st.session_state[key] = kind()
+    return st.session_state[key]
+
 
 def visitor() -> Visitor:
-    if "visitor" not in st.session_state:
-        st.session_state["visitor"] = Visitor()
-    return st.session_state["visitor"]
+    return session_part(Visitor)
 
 
 # Streamlit keeps a session long after its tab closes, but releases this when the connection drops.

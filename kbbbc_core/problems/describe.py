@@ -1,0 +1,36 @@
+"""A problem's names and facts, in words."""
+
+from kbbbc_core.problems.benchmarks import BENCHMARKS
+from kbbbc_core.problems.cec2013 import CEC2013, rules_of
+from kbbbc_core.problems.problem import Problem
+
+_SHORT_TITLES = {p.name: f"{p.paper_id} {p.title}" for p in BENCHMARKS}
+_SHORT_TITLES |= {p.name: p.title.removeprefix("CEC ").replace(":", "") for p in CEC2013}
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def listed_title(problem: Problem) -> str:
+    return f"{problem.title} ({problem.paper_id})" if problem.paper_id else problem.title
+
+
+def short_title(name: str) -> str:
+    """For a table's cell. A name that is no benchmark's stays as it is."""
+    return _SHORT_TITLES.get(name, name)
+
+
+def goal_words(problem: Problem) -> str:
+    intervals = [f"[{low:.4g}, {high:.4g}]" for low, high in problem.bounds]
+    power = str(problem.d).translate(_RAISED) * (problem.d > 1)
+    box = intervals[0] + power if len(set(intervals)) == 1 else " × ".join(intervals)
+    return f"{'Maximise' if problem.maximize else 'Minimise'} on {box}."
+
+
+def benchmark_facts(problem: Problem) -> str:
+    words = goal_words(problem)
+    if rules := rules_of(problem):
+        return f"{words} Global optima: {rules.peaks}; only those count. Budget: {rules.budget:,}."
+    if optima := problem.optima:
+        edge = int(optima.on_boundary.sum())
+        words += f" True optima: {len(optima)}" + f", {edge} on the boundary" * bool(edge)
+        words += f"; the paper counts {problem.m}." if len(optima) != problem.m else "."
+    return f"{words} {problem.note}"
