@@ -42,7 +42,7 @@ REPEAT_SECONDS = 10  # a row of results is run again on as many seeds as fit thi
 JOB_SECONDS = math.inf if _IS_LOCAL else 120.0  # of processor time
 QUEUE_SECONDS = (0.6, 5.0, math.inf)  # a job waits only behind jobs of its own length
 JOBS_AT_ONCE = (os.cpu_count() or 1) if _IS_LOCAL else 1  # in each queue
-QUEUE_LENGTHS = (200, 100, 40)
+QUEUE_LENGTHS = (400, 200, 200)  # 100 visitors may each start three runs, or two tasks, at once
 LIGHT_FRAME_COORDINATES = 6_000  # larger generations are replayed JOBS_AT_ONCE at a time
 
 # In bytes, for all visitors together
