@@ -11,6 +11,7 @@ from kbbbc_core.errors import InputError
 from kbbbc_core.problems import BENCHMARKS, CEC2013, Problem, get_problem
 from kbbbc_core.search import SearchResult
 from kbbbc_core.sources import VERSION
+from kbbbc_core.tuning import Tuning, tune
 
 __version__ = VERSION
 
@@ -24,10 +25,12 @@ __all__ = [
     "Run",
     "SearchResult",
     "Settings",
+    "Tuning",
     "find_optima",
     "get_problem",
     "identify",
     "iterate",
     "optimize",
     "quantify",
+    "tune",
 ]

@@ -1,14 +1,20 @@
 """One call from a function to its optima."""
 
-from collections.abc import Callable, Iterable
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from kbbbc_core.algorithm import Generation, Run, Settings
+from kbbbc_core.algorithm.watching import Callback, asks_to_stop, checked_callback, progress_bar
 from kbbbc_core.analysis import Result
-from kbbbc_core.errors import InputError, quoted, true_or_false
+from kbbbc_core.errors import InputError, true_or_false
 from kbbbc_core.problems import Objective, as_problem
+from kbbbc_core.problems.bounds import level_of_caller
+from kbbbc_core.problems.scales import Flags
+from kbbbc_core.problems.workers import Workers
 from kbbbc_core.search import Search, SearchResult
 
 
@@ -28,6 +34,13 @@ def optimize(
     crunch: str = "best",
     bang_strength: float = 1.0,
     elites: int = 1,
+    args: object = (),
+    constraints: object = (),
+    periodic: Flags = False,
+    log: Flags = False,
+    integrality: Flags = False,
+    x0: object = None,
+    workers: Workers = 1,
     callback: Callable[[Generation], object] | None = None,
     progress: bool = False,
 ) -> Result:
@@ -36,6 +49,9 @@ def optimize(
     >>> result = optimize(lambda x: (x[0] ** 2 - 1) ** 2, [(-2, 2)], m=2, seed=0)
     >>> sorted(result.x[:, 0].round(3).tolist())
     [-1.0, 1.0]
+
+    Ctrl-C returns the result so far, with a warning. An exception from `func` passes through,
+    with the result so far as its `result`.
 
     Args:
         func: A function of one point, a formula, a benchmark's name, or a `Problem`.
@@ -53,6 +69,16 @@ def optimize(
         crunch: "best" takes a cluster's best point, "weighted" its fitness-weighted mean.
         bang_strength: Multiplies the bang's reach. Below 1 the run converges sooner.
         elites: How many points each cluster carries over, if elitist.
+        args: Passed on after the point: `func(x, *args)`.
+        constraints: Inequalities, as SciPy's `NonlinearConstraint`, `LinearConstraint` or dicts,
+            or as text such as "x1 + x2 <= 1". `func` is called only where they hold.
+        periodic: The variable's upper bound is its lower one again, as for an angle. This and
+            the next two take one flag for all variables, or one for each.
+        log: The variable is searched, clustered and drawn by decade.
+        integrality: The variable is a whole number.
+        x0: A point, or several, to put in the first generation.
+        workers: A number of processes, -1 for one a core, or a map such as a Dask client's. The
+            result does not depend on it.
         callback: Called with each `Generation`. Return True to stop there.
         progress: Show a progress bar on standard error.
 
@@ -62,13 +88,20 @@ def optimize(
     Raises:
         InputError: A `ValueError` that names what is wrong with the input.
     """
-    if callback is not None and not callable(callback):
-        raise InputError(f"callback must be a function, not {quoted(callback)}")
     run = iterate(
         func,
         bounds,
         maximize=maximize,
         vectorized=vectorized,
+        args=args,
+        constraints=constraints,
+        periodic=periodic,
+        log=log,
+        integrality=integrality,
+        x0=x0,
+        workers=workers,
+        callback=callback,
+        progress=progress,
         m=m,
         k=k,
         n=n,
@@ -80,10 +113,9 @@ def optimize(
         bang_strength=bang_strength,
         elites=elites,
     )
-    for generation in with_progress_bar(run) if progress else run:
-        answer = callback(generation) if callback else None
-        if answer is True or answer is np.True_:
-            break
+    with _keeping_finds(lambda: Result.of(run)):
+        for _ in run:
+            pass
     return Result.of(run)
 
 
@@ -95,6 +127,16 @@ def find_optima(
     vectorized: bool = False,
     seed: int | np.random.Generator | None = None,
     global_only: bool = False,
+    *,
+    args: object = (),
+    constraints: object = (),
+    periodic: Flags = False,
+    log: Flags = False,
+    integrality: Flags = False,
+    x0: object = None,
+    workers: Workers = 1,
+    callback: Callable[[SearchResult], object] | None = None,
+    progress: bool = False,
 ) -> SearchResult:
     """Find all local optima, with no need to know how many. An extension of the paper's method.
 
@@ -102,12 +144,18 @@ def find_optima(
     >>> found.x.round(4).tolist(), found.on_boundary.tolist()
     ([[0.7887], [0.0]], [False, True])
 
+    Ctrl-C and an exception from `func` lose nothing, as in `optimize`.
+
     Args:
         func, bounds, maximize, vectorized, seed: As for `optimize`.
         budget: The most evaluations to spend; 200,000 a variable by default, up to 2,000,000.
             The search ends sooner when new optima stop appearing.
         global_only: Spend the budget on the best optima, and return only those. A budget that
             is given is then spent whole.
+        args, constraints, periodic, log, integrality, workers, progress: As for `optimize`.
+        x0: A point, or several. A local search from each comes first.
+        callback: Called with the result so far, after each new optimum and each further tenth of
+            the evaluations spent. Return True to stop there.
 
     Returns:
         Each optimum once, best first, in `x` and `fun`; `message` says how the search went.
@@ -115,10 +163,23 @@ def find_optima(
     Raises:
         InputError: A `ValueError` that names what is wrong with the input.
     """
-    problem = as_problem(func, bounds, maximize, vectorized)
+    problem = as_problem(
+        func,
+        bounds,
+        maximize,
+        vectorized,
+        args=args,
+        constraints=constraints,
+        periodic=periodic,
+        log=log,
+        integrality=integrality,
+        x0=x0,
+        workers=workers,
+    )
     search = Search(problem, budget, seed, true_or_false("global_only", global_only))
-    for _ in search:
-        pass
+    checked_callback(callback)
+    with _keeping_finds(search.result):
+        search.finish(callback, true_or_false("progress", progress))
     return search.result()
 
 
@@ -128,6 +189,15 @@ def iterate(
     *,
     maximize: bool | None = None,
     vectorized: bool = False,
+    args: object = (),
+    constraints: object = (),
+    periodic: Flags = False,
+    log: Flags = False,
+    integrality: Flags = False,
+    x0: object = None,
+    workers: Workers = 1,
+    callback: Callable[[Generation], object] | None = None,
+    progress: bool = False,
     **settings: Any,
 ) -> Run:
     """Set up a run of k-BBBC, to step through a generation at a time.
@@ -135,8 +205,11 @@ def iterate(
     >>> [len(generation.points) for generation in iterate("key4", generations=3)]
     [160, 168, 168]
 
+    After Ctrl-C or an exception, iterating again goes on from the last whole generation.
+
     Args:
-        func, bounds, maximize, vectorized: As for `optimize`.
+        func, bounds, maximize, vectorized, callback, progress: As for `optimize`.
+        args, constraints, periodic, log, integrality, x0, workers: Likewise.
         **settings: Any fields of `Settings`, with the defaults of `optimize`.
 
     Returns:
@@ -145,18 +218,55 @@ def iterate(
     Raises:
         InputError: A `ValueError` that names what is wrong with the input.
     """
-    problem = as_problem(func, bounds, maximize, vectorized)
-    return Run(problem, Settings.for_problem(problem, **settings))
-
-
-def with_progress_bar(run: Run) -> Iterable[Generation]:
-    from rich.console import Console
-    from rich.progress import track
-
-    return track(
-        run,
-        description=run.problem.title,
-        total=run.settings.generations,
-        console=Console(stderr=True),
-        transient=True,
+    problem = as_problem(
+        func,
+        bounds,
+        maximize,
+        vectorized,
+        args=args,
+        constraints=constraints,
+        periodic=periodic,
+        log=log,
+        integrality=integrality,
+        x0=x0,
+        workers=workers,
     )
+    run = (_WatchedRun if checked_callback(callback) or progress else Run)(
+        problem, Settings.for_problem(problem, **settings)
+    )
+    if isinstance(run, _WatchedRun):
+        run.callback, run.has_bar = callback, bool(progress)
+    return run
+
+
+class _WatchedRun(Run):
+    callback: Callback | None
+    has_bar: bool
+
+    def __iter__(self) -> Iterator[Generation]:
+        with progress_bar(self.has_bar, self.settings.generations) as show:
+            for generation in super().__iter__():
+                show(generation.index, self.problem.title)
+                is_last = self.callback and asks_to_stop(self.callback, generation)
+                yield generation
+                if is_last:
+                    return
+
+
+@contextmanager
+def _keeping_finds(result_so_far: Callable[[], Result | SearchResult]) -> Iterator[None]:
+    try:
+        yield
+    except (Exception, KeyboardInterrupt) as error:
+        try:
+            result = result_so_far()
+        except InputError:  # there is none yet
+            raise error from error.__cause__
+        if isinstance(error, KeyboardInterrupt):
+            message = f"interrupted: this is the result after {result.nfev:,} evaluations"
+            warnings.warn(message, RuntimeWarning, stacklevel=level_of_caller())
+            return
+        if len(result.x):
+            error.add_note("What was found so far is in this exception's `result`.")
+        vars(error)["result"] = result
+        raise

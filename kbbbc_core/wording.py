@@ -9,3 +9,11 @@ def duration(seconds: float) -> str:
     if seconds < 90:
         return f"{max(1, round(seconds))} s"
     return f"{round(seconds / 60)} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
+def short_duration(seconds: float) -> str:
+    """To two digits, for the time of one call."""
+    if seconds >= 1:
+        return f"{seconds:.1f} s" if seconds < 10 else duration(seconds)
+    size, unit = (1e3, "ms") if seconds >= 1e-3 else (1e6, "µs")
+    return f"{float(f'{seconds * size:.2g}'):g} {unit}"

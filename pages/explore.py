@@ -5,7 +5,7 @@ import streamlit as st
 from pages.sections.explore.exports import show_exports
 from pages.sections.explore.saved_runs import offer_opening, show_opened
 from pages.state.presets import EXPLORE
-from pages.state.work import tickets_for
+from pages.ui.cost import approved_run
 from pages.ui.layout import start_page
 from pages.ui.player import player
 from pages.ui.results import finished_result, show_result
@@ -16,7 +16,7 @@ start_page(
     "k-BBBC scatters points, clusters them, keeps each cluster's best and scatters again, "
     "less each time, until every optimum has a crowd.",
 )
-(ticket,) = tickets_for(settings_sidebar(EXPLORE))
+ticket = approved_run(settings_sidebar(EXPLORE))
 with st.container():
     shows_saved = show_opened(ticket)
 player([ticket])

@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.sections.failure.failures import show_failure, show_lifelines, show_rates, show_search
 from pages.state.presets import FAILURES
-from pages.state.work import tickets_for
+from pages.ui.cost import approved_run
 from pages.ui.layout import claim, start_page
 from pages.ui.player import player
 from pages.ui.results import finished_result
@@ -16,12 +16,12 @@ start_page(
     "in two, it may have to join two others, and the crunch keeps only the better of those.",
 )
 choices = settings_sidebar(FAILURES)
-(ticket,) = tickets_for(choices)
+ticket = approved_run(choices)
 failure, search, lifelines = st.container(), st.container(), st.container()
 result = None
 with failure:
     if ticket.job.recording.run.problem.optima is None:
-        st.info("Losses are traced against the true optima, and this formula's are unknown.")
+        st.info("Losses are traced against the true optima, and this problem's are unknown.")
     elif result := finished_result(ticket):
         show_failure(choices, ticket)
 with search:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.sections.quantify.counting import show_count, show_forming, show_identification
 from pages.state.presets import QUANTIFY
-from pages.state.work import tickets_for
+from pages.ui.cost import approved_run
 from pages.ui.layout import claim, start_page
 from pages.ui.player import player
 from pages.ui.results import finished_result
@@ -15,7 +15,7 @@ start_page(
     "Group the m identified points into k. While only repeats are merged, the silhouette stays "
     "near 1. The least k that is still level with the end, k\\*, counts the different optima.",
 )
-(ticket,) = tickets_for(settings_sidebar(QUANTIFY))
+ticket = approved_run(settings_sidebar(QUANTIFY))
 with st.container():
     if finished_result(ticket):
         show_identification(show_count(ticket))

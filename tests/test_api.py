@@ -26,7 +26,7 @@ def test_the_result_and_the_exact_number_of_evaluations():
     assert r.fun.tolist() == sorted(himmelblau(x) for x in r.x)
     assert r.quantified == 4
     assert r.accuracy is None
-    assert "nfev: 32000" in repr(r)
+    assert "32,000 evaluations" in repr(r)
 
 
 @pytest.mark.parametrize(

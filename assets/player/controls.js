@@ -71,6 +71,8 @@ export function wireControls(player) {
     menu.open = false;
     menu.querySelector("summary").focus();
   });
+  // Plotly keeps a click on a picture from moving the focus.
+  on(root, "pointerdown", () => root.dataset.keys === "focused" && setTimeout(() => root.contains(document.activeElement) || root.focus({ preventScroll: true })));
   on(document, "keydown", (event) => {
     const action = keyAction(event, root);
     if (!action) return;
@@ -99,6 +101,7 @@ function keyAction({ key, target, ctrlKey, metaKey, altKey }, root) {
   if (ctrlKey || metaKey || altKey) return null;
   const inside = root.contains(target);
   const { top, bottom } = root.getBoundingClientRect();
+  if (!inside && root.dataset.keys === "focused") return null; // it shares the page with others
   if (!inside && (bottom < 100 || top > innerHeight - 100)) return null; // it is out of sight
   if (target.closest("textarea, select, [type=number], [type=text]")) return null;
   if (!inside && target.closest("input, [role=slider], [role=tab], [role=radio], [role=option], [role=menu], canvas")) {

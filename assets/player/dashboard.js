@@ -79,6 +79,10 @@ export function pictureNote({ head, feed, camera }, { shot: { frame }, drawing }
   }
   if (notes.length) return `Showing ${notes.join(" and ")}`;
   if (camera.view.isBeyond && frame?.values.some(camera.view.isBeyond)) return "Values past the axis are at its edge";
+  const { pointsSeen, infeasible } = camera.view.axes && camera.whole ? camera.whole : {};
+  const shading = infeasible?.includes(1) && camera.kind !== "surface" ? "Shaded: infeasible" : "";
   const sliced = camera.kind === "map" && camera.problem.d > 2;
-  return sliced ? `Contours: a slice through the ${camera.problem.optima ? "best optimum" : "middle"}` : "";
+  let source = sliced ? `Contours: a slice through the ${camera.problem.optima ? "best optimum" : "middle"}` : "";
+  if (Number.isInteger(pointsSeen)) source = `f is slow, so it is drawn from ${count(pointsSeen)} evaluated points`;
+  return [source, shading].filter(Boolean).join(". ");
 }

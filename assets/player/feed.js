@@ -14,6 +14,7 @@ let lastRequestId = 0;
  * @typedef {object} Transport How a host carries requests. Answers go to `Player.receive`.
  * @property {(request: Record<string, string | number | boolean>, isOptional: boolean) => void} send
  * @property {boolean} isSlow
+ * @property {boolean} [isPatient] It loses no request, though a busy kernel may answer late.
  */
 
 export class Feed {
@@ -110,12 +111,12 @@ export class Feed {
     const waited = now - this.told.time;
     const commands = this.stopped !== this.told.stopped;
     const overtakes = commands || (urgent && !this.pending?.urgent);
-    if (this.pending && !overtakes && waited < PATIENCE_MILLISECONDS) return;
+    if (this.pending && !overtakes && (waited < PATIENCE_MILLISECONDS || this.transport.isPatient)) return;
     const { pollSeconds } = this.progress;
     const due = Math.min(pollSeconds ? 1000 * pollSeconds : Infinity, at === this.told.at ? Infinity : RESTING_MILLISECONDS);
     const isDue = waited > Math.max(due, this.transport.isSlow ? SLOW_MILLISECONDS : 0);
     const isNeeded = Boolean(frames.length || landscape || commands || this.isOutdated || this.pending || isDue);
-    if (!isNeeded && waited < IDLE_MILLISECONDS) return;
+    if (!isNeeded && (waited < IDLE_MILLISECONDS || this.transport.isPatient)) return;
     // From the clock, so that the numbers go on rising after a page change.
     const id = (lastRequestId = Math.max(lastRequestId + 1, Date.now()));
     this.pending = isNeeded ? { id, urgent } : null;

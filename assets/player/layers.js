@@ -4,6 +4,7 @@ import { convexHull } from "./hull.js";
 import { extent, ranked } from "./views.js";
 
 const MOST_HULLS = 250; // more would be a grey haze
+const SEAM_SPAN = 0.7; // of the period: a cluster that seems wider is taken to cross the seam
 
 function indices(count) {
   const all = new Array(count);
@@ -63,14 +64,30 @@ function drawHulls(drawing, layer, shot) {
   if (!view.place || (!view.floor && clusters.length > MOST_HULLS)) return;
   const members = clusters.map(() => []);
   frame.labels.forEach((label, row) => members[label].push(view.place(frame.points, row, 0)));
-  const style = { name: layer.name, kind: "areas", width: 1.2, opacity: 0.8, fill: 0.16 };
-  drawing.shapes(clusters, colouring(layer, shot), view.floor ? { ...style, fill: 0.7 } : style, (cluster) => {
-    if (members[cluster].length === 0) return [];
-    if (!view.floor) return convexHull(members[cluster]);
+  const pieces = members.flatMap((places, cluster) => cutAtSeams(places, drawing).map((part) => ({ cluster, part })));
+  const style = { name: layer.name, kind: "areas", width: 1.2, opacity: 0.8, fill: view.floor ? 0.7 : 0.16 };
+  const colourOf = colouring(layer, shot);
+  drawing.shapes(pieces, ({ cluster }) => colourOf(cluster), style, ({ part }) => {
+    if (!view.floor) return convexHull(part);
     const { level, depth } = view.floor;
-    const ends = members[cluster].map((place) => place[0]);
+    const ends = part.map((place) => place[0]);
     return rectangle([ends.reduce((a, b) => Math.min(a, b)), ends.reduce((a, b) => Math.max(a, b))], [level - depth / 2, level + depth / 2]);
   });
+}
+
+// A cluster that lies across the seam of a periodic variable is outlined in pieces.
+function cutAtSeams(places, { view, problem }) {
+  let parts = [places];
+  view.axes?.forEach((axis, side) => {
+    if (!problem.periodic[axis]) return;
+    const [low, high] = problem.bounds[axis];
+    const isLow = (place) => place[side] < (low + high) / 2;
+    parts = parts.flatMap((part) => {
+      const [least, most] = extent(part.map((place) => place[side]));
+      return most - least > SEAM_SPAN * (high - low) ? [part.filter(isLow), part.filter((place) => !isLow(place))] : [part];
+    });
+  });
+  return parts.filter((part) => part.length);
 }
 
 function drawFailure(drawing, _, { frame, marked, theme }) {

@@ -8,7 +8,10 @@ library.ready ??= new Promise((resolve) => (library.announce = resolve));
 export function loadPlotly(getZipped) {
   library.loading ??= (async () => {
     // The hint has Chromium compile it off the main thread, which spares the page most of a second.
-    const parts = ["//# allFunctionsCalledOnLoad\n", await unzip(getZipped()).arrayBuffer()];
+    // It must not see a notebook's module loader, or it would register there and not on the window.
+    const code = await unzip(await getZipped()).arrayBuffer();
+    const parts = ["//# allFunctionsCalledOnLoad\n(function (define) {\n", code, "\n})()"];
+    const others = window.Plotly; // a notebook's own copy, which it keeps
     const source = new Blob(parts, { type: "text/javascript" });
     const script = Object.assign(document.createElement("script"), {
       src: URL.createObjectURL(source),
@@ -18,6 +21,7 @@ export function loadPlotly(getZipped) {
     });
     URL.revokeObjectURL(script.src);
     library.plotly = window.Plotly;
+    window.Plotly = others ?? library.plotly;
     library.announce();
   })();
 }

@@ -3,7 +3,7 @@ import { paint } from "./canvas.js";
 import { setChanged } from "./format.js";
 import { buildLayers } from "./layers.js";
 import { drawFigure, hasWebGl, library } from "./library.js";
-import { contourImage, curveTrace, surfaceTrace } from "./terrain.js";
+import { contourImage, curveTrace, infeasibleSpans, surfaceTrace } from "./terrain.js";
 import { axisStyle, baseLayout } from "./theme.js";
 import { flatTraces, solidTraces } from "./traces.js";
 
@@ -82,7 +82,7 @@ export class Stage {
     const landscapes = view.axes ? [camera.whole, camera.detail].filter(Boolean) : [];
     const isCurve = view.kind === "curve";
     const [xaxis, yaxis] = (camera.zoom ?? view.ranges).map((range, side) => ({
-      ...axisStyle(theme, view.titles[side]),
+      ...axisStyle(theme, view.titles[side], problem.log[view.axes?.[side]]),
       range: [...range],
       showgrid: view.kind !== "map",
     }));
@@ -98,6 +98,7 @@ export class Stage {
       hovermode: "closest",
       // On a phone a drag should scroll the page.
       dragmode: this.plot.layout?.dragmode ?? (matchMedia("(hover: none)").matches ? false : "zoom"),
+      shapes: isCurve && landscapes.length ? infeasibleSpans(landscapes.at(-1), theme) : [],
       images: isCurve ? [] : landscapes.map((part) => contourImage(part, theme, problem.maximize)),
     };
     const backdrop = isCurve && landscapes.length ? [curveTrace(landscapes.at(-1), theme)] : [];
@@ -110,7 +111,7 @@ export class Stage {
       const trace = surfaceTrace(camera.whole, theme, problem.maximize);
       this.surface = { landscape: camera.whole, theme, trace };
     }
-    const [xaxis, yaxis, zaxis] = [...view.titles, "f"].map((title) => axisStyle(theme, title));
+    const [xaxis, yaxis, zaxis] = [...view.titles, "f"].map((title, side) => axisStyle(theme, title, problem.log[view.axes[side]]));
     const layout = {
       ...baseLayout(theme, { l: 0, r: 0, t: 0, b: 0 }),
       width: this.plot.clientWidth,

@@ -5,6 +5,7 @@ import { ranked } from "./views.js";
 
 const BANDS = 10;
 const PIXELS = 960;
+const HATCH_PIXELS = 22; // between the stripes on what is infeasible
 
 export function curveTrace({ window: [[low, high]], values }, theme) {
   return {
@@ -16,6 +17,18 @@ export function curveTrace({ window: [[low, high]], values }, theme) {
     line: { color: theme.curve, width: values.length > 1201 ? 1 : 1.8 },
     hoverinfo: "skip",
   };
+}
+
+/** Plotly shapes over the stretches of a curve that are infeasible. */
+export function infeasibleSpans({ window: [[low, high]], infeasible }, theme) {
+  const spans = [];
+  infeasible?.forEach((isBarred, i) => {
+    const x = low + ((high - low) * i) / (infeasible.length - 1);
+    if (isBarred && infeasible[i - 1]) spans.at(-1).x1 = x;
+    else if (isBarred) spans.push({ x0: x, x1: x });
+  });
+  const style = { type: "rect", yref: "paper", y0: 0, y1: 1, layer: "below", line: { width: 0 } };
+  return spans.map((span) => ({ ...span, ...style, fillcolor: `rgb(${theme.infeasible[0]})` }));
 }
 
 export function surfaceTrace({ window, values }, theme, maximize) {
@@ -40,7 +53,7 @@ export function surfaceTrace({ window, values }, theme, maximize) {
 
 export function contourImage(landscape, theme, maximize) {
   if (landscape.drawn?.dark !== theme.dark) {
-    landscape.drawn = { dark: theme.dark, source: drawContours(landscape.values, theme, maximize) };
+    landscape.drawn = { dark: theme.dark, source: drawContours(landscape, theme, maximize) };
   }
   const [[left, right], [bottom, top]] = landscape.window;
   return {
@@ -56,7 +69,7 @@ export function contourImage(landscape, theme, maximize) {
   };
 }
 
-function drawContours(values, theme, maximize) {
+function drawContours({ values, infeasible }, theme, maximize) {
   const { costs, sorted } = ranked(values, maximize);
   // Bands by rank, narrower near the best, so that every function shows its basins.
   const edges = Array.from({ length: BANDS - 1 }, (_, band) =>
@@ -73,7 +86,9 @@ function drawContours(values, theme, maximize) {
       let band = 0;
       while (band < edges.length && !(cost <= edges[band])) band++;
       const onLine = row > 0 && column > 0 && (band !== before || band !== above[column]);
-      const shade = shades[onLine ? Math.min(BANDS, band + 3) : band];
+      const isBarred = infeasible && !(cost < Infinity) && interpolate(infeasible, size, (column + 0.5) * step, v) > 0;
+      const hatch = theme.infeasible[Number((row + column) % HATCH_PIXELS < 3)];
+      const shade = isBarred ? hatch : shades[onLine ? Math.min(BANDS, band + 3) : band];
       image.data[at] = shade[0];
       image.data[at + 1] = shade[1];
       image.data[at + 2] = shade[2];

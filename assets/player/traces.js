@@ -54,12 +54,13 @@ function common(layer, problem) {
 function hoverTexts({ name, source: { points, values, clusters }, rows }, problem) {
   const { d } = problem;
   const names = problem.bounds.slice(0, MOST_LISTED_VARIABLES).map((_, a) => variableName(problem, a));
+  const own = (drawn, axis) => (problem.log[axis] ? 10 ** drawn : drawn);
   let previous, text;
   return rows.map((row) => {
     if (row === previous) return text;
     previous = row;
     text = `<b>${name}${clusters ? `, cluster ${clusters[row] + 1}` : ""}</b>`;
-    names.forEach((variable, axis) => (text += `<br>${variable} = ${rounded(points[row * d + axis], 7)}`));
+    names.forEach((variable, axis) => (text += `<br>${variable} = ${rounded(own(points[row * d + axis], axis), 7)}`));
     if (d > names.length) text += "<br>…";
     if (values) text += `<br>f = ${rounded(values[row], 7)}`;
     return text;

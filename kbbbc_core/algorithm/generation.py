@@ -52,7 +52,7 @@ class Generation:
         values: The function's value at each point.
         labels: Each point's cluster, from 0.
         family_starts: Parent p's offspring are `points[family_starts[p]:family_starts[p + 1]]`.
-        reach: The bang's half-width along each axis.
+        reach: The bang's half-width along each axis; in decades along a logarithmic one.
         previous: What the generation before crunched to; None in the first.
         survivors: What this one crunched to.
     """

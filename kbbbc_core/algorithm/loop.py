@@ -8,6 +8,7 @@ from kbbbc_core.algorithm.generation import Generation, Survivors
 from kbbbc_core.algorithm.operators import bang, bang_reach, crunch, scatter
 from kbbbc_core.algorithm.settings import Settings
 from kbbbc_core.algorithm.streams import Streams
+from kbbbc_core.algorithm.values import SeenValues
 from kbbbc_core.arrays import Ints
 from kbbbc_core.clustering.backends import backend_for
 from kbbbc_core.problems import Problem
@@ -19,6 +20,8 @@ def evolve(
     after: int = 0,
     previous: Survivors | None = None,
     known_labels: Mapping[int, Ints] = {},
+    *,
+    seen: SeenValues | None = None,
 ) -> Iterator[Generation]:
     """Compute generations one by one, and keep none. `Run` adds replay.
 
@@ -28,24 +31,27 @@ def evolve(
         after: The number of generations that are done already.
         previous: The survivors of generation `after`; None at the start.
         known_labels: Cluster labels by generation, to skip clustering those again.
+        seen: Where the function's values are kept, to skip evaluating those again.
 
     Yields:
         Each generation from `after + 1` to `settings.generations`.
     """
     streams = Streams(settings.seed)
+    scales = problem.scales
+    axes = problem.d + sum(problem.periodic)  # a circle takes two
     cluster = backend_for(
-        settings.clustering, settings.population, settings.k, problem.d, settings.generations
+        settings.clustering, settings.population, settings.k, axes, settings.generations
     )
     for i in range(after + 1, settings.generations + 1):
         if previous is None:
-            reach = problem.width / 2
+            reach = scales.width / 2
             points, families = scatter(problem, settings.n, streams.for_bang(i))
         else:
             reach = bang_reach(problem, settings, i)
             points, families = bang(
                 problem, previous.centres, reach, settings.n, streams.for_bang(i)
             )
-        values = problem.function(points)
+        values = problem.evaluate(points) if seen is None else seen.at(i, problem.evaluate, points)
         blocks = families
         if previous is not None and settings.elitist:  # elites keep the values they have
             points = np.concatenate((points, previous.elites))
@@ -54,7 +60,7 @@ def evolve(
         if i in known_labels:  # a replay can reuse them, and skip the clustering
             labels = known_labels[i].copy()
         else:
-            labels = cluster(points, settings.k, streams.for_clustering(i), blocks)
+            labels = cluster(scales.places(points), settings.k, streams.for_clustering(i), blocks)
         survivors = crunch(problem, settings, points, values, labels)
         yield Generation(i, points, values, labels, families, reach, previous, survivors)
         previous = survivors

@@ -15,22 +15,27 @@ _RANGE_OVER_FLOOR = 100  # see _weighted_means
 
 
 def scatter(problem: Problem, n: int, rng: np.random.Generator) -> tuple[Floats, Ints]:
-    """The first population: uniform over the box, as one family."""
-    points = problem.lower + problem.width * rng.random((n, problem.d))
-    return np.minimum(points, problem.upper), np.array([0, n], dtype=np.int64)
+    """The first population: uniform over the box, as one family. Starting points come first."""
+    scales = problem.scales
+    straight = scales.lower + scales.width * rng.random((n, problem.d))
+    points = scales.restored(np.minimum(straight, scales.upper))
+    if problem.x0:
+        points[: len(problem.x0)] = problem.x0
+    return points, np.array([0, n], dtype=np.int64)
 
 
 def bang_reach(problem: Problem, settings: Settings, generation: int) -> Floats:
     """Eq. 3: how far the bang can throw a point along each axis."""
-    return problem.width * (settings.bang_strength / generation)
+    return problem.scales.width * (settings.bang_strength / generation)
 
 
 def bang(
     problem: Problem, centres: Floats, reach: Floats, n: int, rng: np.random.Generator
 ) -> tuple[Floats, Ints]:
     """Eq. 3: n points shared equally among the centres, and where each family starts."""
-    points = rng.random((n, problem.d))
-    return points, _spread(points, centres, reach, problem.lower, problem.upper)
+    points, scales = rng.random((n, problem.d)), problem.scales
+    starts = _spread(points, scales.straightened(centres), reach, *scales.walls)
+    return scales.restored(points), starts
 
 
 def _spread_in_numpy(
@@ -72,12 +77,22 @@ def crunch(
 ) -> Survivors:
     """Reduce each cluster to its centre of mass, and set its elites aside."""
     ranks = settings.elites if settings.elitist else 1
-    chosen, clusters = best_of_each(problem.cost(values), labels, ranks)
+    costs = problem.cost(values)
+    if problem.constraints:
+        costs = _with_violations(problem, points, costs, labels)
+    chosen, clusters = best_of_each(costs, labels, ranks)
     elites = points.take(chosen, axis=0)
     centres = elites[:clusters]  # Eq. 2
     if settings.crunch == "weighted":
         centres = _weighted_means(problem, points, values, labels, fallback=centres)
     return Survivors(centres, elites, values.take(chosen))
+
+
+def _with_violations(problem: Problem, points: Floats, costs: Floats, labels: Ints) -> Floats:
+    """A cluster with no feasible point goes by violation, which leads it to the feasible region."""
+    is_lost = (np.bincount(labels, costs < np.inf) == 0)[labels]
+    costs[is_lost] = problem.violation(points[is_lost])
+    return costs
 
 
 def _best_of_each_in_numpy(costs: Floats, labels: Ints, ranks: int) -> tuple[Ints, int]:
@@ -116,7 +131,10 @@ def _weighted_means(
     """
     usable = np.isfinite(values)
     points, values, labels = points[usable], values[usable], labels[usable]
-    clusters = len(fallback)
+    clusters, scales = len(fallback), problem.scales
+    points, fallback = scales.straightened(points), scales.straightened(fallback)
+    if scales.periodic.any():  # a cluster may lie across the seam
+        points = fallback[labels] + scales.shortest(points - fallback[labels])
     least, most = np.full(clusters, np.inf), np.full(clusters, -np.inf)
     np.minimum.at(least, labels, values)
     np.maximum.at(most, labels, values)
@@ -128,4 +146,4 @@ def _weighted_means(
     totals = np.bincount(labels, weights, clusters)[:, None]
     sums = np.column_stack([np.bincount(labels, weights * x, clusters) for x in points.T])
     means = np.divide(sums, totals, out=fallback.copy(), where=totals > 0)
-    return np.clip(means, problem.lower, problem.upper)
+    return scales.restored(np.clip(means, *scales.walls))

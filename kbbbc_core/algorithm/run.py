@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from kbbbc_core.algorithm.generation import Generation, Survivors
 from kbbbc_core.algorithm.loop import evolve
 from kbbbc_core.algorithm.settings import Settings
+from kbbbc_core.algorithm.values import SeenValues
 from kbbbc_core.arrays import Ints
 from kbbbc_core.errors import InputError, whole_number
 from kbbbc_core.problems import Problem
@@ -30,7 +31,8 @@ class Run:
 
     Only survivors are kept. When they outgrow `memory`, half of it goes to the first generations,
     which are the slowest to rebuild, and half to evenly spaced ones among the rest. One thread may
-    iterate while others replay.
+    iterate while others replay. Unless the problem `is_cheap`, every value of the function is kept
+    too, in a scratch file if need be, so replay never calls it; not so if `memory` is 0.
 
     Args:
         problem: What to optimise.
@@ -53,6 +55,8 @@ class Run:
         room = max(2, whole_number("memory", memory, least=0) // self._bytes_a_set)
         self._labels: dict[int, Ints] = {}
         self._room_for_labels = memory // 4 // (_ITEM * settings.population)
+        self._memory = memory
+        self._seen = SeenValues(settings.n, memory) if memory and not problem.is_cheap else None
         self._keep_all_until = room // 2
         self._stride = math.ceil(max(1, settings.generations - room // 2) / (room - room // 2))
 
@@ -65,18 +69,28 @@ class Run:
     def nbytes(self) -> int:
         """The bytes that it keeps for replay now."""
         labels = len(self._labels) * _ITEM * self.settings.population
-        return len(self._kept) * self._bytes_a_set + labels
+        return len(self._kept) * self._bytes_a_set + labels + self._values_bytes(self.completed)
 
     @property
     def most_nbytes(self) -> int:
         """The bytes that it will keep by its end, apart from the labels of slow generations."""
         early = min(self.settings.generations, self._keep_all_until)
-        return (early + (self.settings.generations - early) // self._stride) * self._bytes_a_set
+        sets = early + (self.settings.generations - early) // self._stride
+        return sets * self._bytes_a_set + self._values_bytes(self.settings.generations)
+
+    def _values_bytes(self, generations: int) -> int:
+        return self._seen.nbytes_for(generations) if self._seen else 0
+
+    def afresh(self) -> "Run":
+        """The same run with nothing computed yet. It is given the values that this one saw."""
+        run = Run(self.problem, self.settings, self._memory)
+        run._seen, run.met_nan = self._seen, self.met_nan
+        return run
 
     def __iter__(self) -> Iterator[Generation]:
         """Compute the generations that remain."""
         started = time.perf_counter()
-        for generation in evolve(self.problem, self.settings, *self._latest):
+        for generation in evolve(self.problem, self.settings, *self._latest, seen=self._seen):
             i, slow = generation.index, time.perf_counter() - started > _SLOW_SECONDS
             if slow and len(self._labels) < self._room_for_labels:
                 self._labels[i] = generation.labels.copy()
@@ -91,13 +105,15 @@ class Run:
             started = time.perf_counter()
 
     def replay(self, index: int) -> Generation:
-        """Generation `index`, exactly as it was. It evaluates the function again."""
+        """Generation `index`, exactly as it was."""
         index = self._computed(index)
         starts = [(0, None), self._last_replayed]
         starts += [(i, self._kept.get(i)) for i in range(index - self._stride, index)]
         known = [(i, kept) for i, kept in starts if i < index and (kept is not None or i == 0)]
         after, previous = max(known, key=lambda start: start[0])
-        generations = evolve(self.problem, self.settings, after, previous, self._labels)
+        generations = evolve(
+            self.problem, self.settings, after, previous, self._labels, seen=self._seen
+        )
         generation = next(g for g in generations if g.index == index)
         self._last_replayed = (index, generation.survivors)
         return generation

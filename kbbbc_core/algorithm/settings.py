@@ -117,6 +117,8 @@ class Settings:
         m = problem.m if m is None else whole_number("m", m, least=1)
         k = derived_k(m, problem.d) if k is None else whole_number("k", k, least=1)
         settings = cls(m, k, derived_n(k) if n is None else n, chosen_seed(seed), **others)
+        if len(problem.x0) > settings.n:
+            raise InputError(f"x0 has {len(problem.x0):,} points, more than n = {settings.n:,}")
         if settings.population * problem.d > _MOST_COORDINATES:
             raise InputError(
                 f"a population of {settings.population:,} points is too large to hold: "

@@ -4,9 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from kbbbc_core.arrays import Bools, Floats, Ints
 from kbbbc_core.problems import Problem, TrueOptima
+
+TOLERANCE = 1e-3  # of the box, within which an optimum counts as located
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,3 +79,17 @@ def measure_each(
     a_src = np.bincount(rows, distances[chosen], len(sets))
     a_obj = np.bincount(rows, abs(fun[chosen] - optima.fun[detected]), len(sets))
     return matches, nothing + a_src, nothing + a_obj
+
+
+def gaps(problem: Problem, x: Floats) -> Floats:
+    """From each true optimum to its nearest solution, in a box of side 1; empty if none is known.
+
+    A solution counts only for the optimum that is nearest to it, so some gaps may be infinite.
+    """
+    if problem.optima is None:
+        return np.empty(0)
+    shares = problem.scales.shares
+    distances, nearest = KDTree(shares(problem.optima.x)).query(shares(x))
+    least = np.full(len(problem.optima), np.inf)
+    np.minimum.at(least, nearest, distances)
+    return least

@@ -23,8 +23,10 @@ def doubts(result: Result, quantification: Quantification) -> dict[str, str]:
     Returns:
         A sentence under each of "unconverged", "uneven" and "long plateau" that applies.
     """
-    x, count, found = result.x, quantification.count, {}
-    reach = bang_reach(result.problem, result.settings, result.nit)
+    scales, count, found = result.problem.scales, quantification.count, {}
+    x, reach = scales.places(result.x), bang_reach(result.problem, result.settings, result.nit)
+    if not scales.is_plain:  # places are then shares of the box
+        reach = np.full(x.shape[1], reach[0] / scales.width[0])
     _, best_of_groups = np.unique(pam(x, count), return_index=True)
     if count > 1 and _spacings(x[best_of_groups] / reach, np.inf).min() < _APART:
         found["unconverged"] = (

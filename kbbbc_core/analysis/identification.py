@@ -1,6 +1,6 @@
 """Algorithm 3: pick the optima out of a converged population."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +9,7 @@ from kbbbc_core.algorithm.operators import best_of_each
 from kbbbc_core.arrays import Bools, Floats, Ints
 from kbbbc_core.clustering import pam
 from kbbbc_core.errors import InputError, whole_number
+from kbbbc_core.problems import Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,21 @@ def identify(
     groups = np.full(len(usable), -1)
     groups[usable] = np.argsort(best_first)[labels]
     return Identification(x[best[best_first]], fun[best[best_first]], groups)
+
+
+def identify_for(problem: Problem, x: Floats, fun: Floats, m: int) -> Identification:
+    """`identify` on the problem's own scales, and among its feasible points."""
+    if problem.constraints:
+        fun = np.where(problem.cost(fun) < np.inf, fun, np.nan)
+        if np.isnan(fun).all():
+            raise InputError("no point was found that meets the constraints and has a value")
+    places = problem.scales.places(x)
+    found = identify(places, fun, m, problem.maximize)
+    if places is x:
+        return found
+    # Each row's own point is the first of its group that has its value.
+    rows = [np.argmax((found.groups == row) & (fun == f)) for row, f in enumerate(found.fun)]
+    return replace(found, x=x[rows])
 
 
 def usable_points(points: ArrayLike, values: ArrayLike) -> tuple[Floats, Floats, Bools]:

@@ -72,7 +72,9 @@ def explain_loss(problem: Problem, generation: Generation, optimum: int) -> Loss
     """Why this generation's crunch did not keep an optimum that the one before held."""
     optima, labels = known_optima(problem), generation.labels
     left_behind = Loss(optimum, Cause.LEFT_BEHIND, generation.index)
-    distances = np.linalg.norm(generation.points - optima.x[optimum], axis=1)
+    scales = problem.scales
+    places, true_places = scales.places(generation.points), scales.places(optima.x)
+    distances = np.linalg.norm(places - true_places[optimum], axis=1)
     near = np.flatnonzero(distances <= optima.radius[optimum])
     if len(near) == 0:
         return left_behind
@@ -86,16 +88,21 @@ def explain_loss(problem: Problem, generation: Generation, optimum: int) -> Loss
     other = int(nearest[elsewhere][problem.cost(generation.values[members[elsewhere]]).argmin()])
 
     # If one bang spans both optima, there are no two crowds for the clustering to tell apart.
-    out_of_reach = np.maximum(abs(optima.x[other] - optima.x[optimum]) - generation.reach, 0)
-    if np.linalg.norm(out_of_reach) <= optima.radius[other]:
+    apart = scales.shortest(np.diff(scales.straightened(optima.x[[optimum, other]]), axis=0)[0])
+    out_of_reach = np.maximum(abs(apart) - generation.reach, 0)
+    if (
+        np.linalg.norm(out_of_reach / (1 if scales.is_plain else scales.width))
+        <= optima.radius[other]
+    ):
         return left_behind
 
-    homes, _ = optima.nearest(generation.centroids)
+    # A plain mean would put a cluster that lies across a seam on the far side.
+    homes, _ = optima.nearest(generation.centroids if scales.is_plain else generation.centres)
     homes[cluster] = len(optima)  # the merged cluster is no part of a split
     split = np.flatnonzero(np.bincount(homes)[:-1] > 1)
     if len(split) == 0:
         return Loss(optimum, Cause.TOO_FEW_CLUSTERS, generation.index, cluster, other)
-    closest = int(split[np.linalg.norm(optima.x[split] - optima.x[optimum], axis=1).argmin()])
+    closest = int(split[np.linalg.norm(true_places[split] - true_places[optimum], axis=1).argmin()])
     parts = tuple(np.flatnonzero(homes == closest).tolist())
     return Loss(optimum, Cause.FAILURE, generation.index, cluster, other, closest, parts)
 

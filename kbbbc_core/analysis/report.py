@@ -27,6 +27,11 @@ def headline_figures(result: Result) -> dict[str, tuple[str, str]]:
             f"{accuracy.detected} of m = {m}: the true optima that have an identified point within "
             + (f"{rules.rho:g}." if rules else "a quarter of the way to their nearest neighbour."),
         )
+    if (located := result.located()) is not None and not rules:
+        figures["Located"] = (
+            f"{located} of {m}",
+            "The true optima that have an identified point within 0.1 % of the box.",
+        )
     if rules:
         peaks = rules.count_peaks(result.x, result.fun)[ACCURACIES.index(1e-4)]
         figures["Peak ratio at 1e-4"] = (

@@ -3,19 +3,21 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from kbbbc_core.algorithm import Generation, Run, Settings
-from kbbbc_core.analysis.accuracy import Accuracy, measure
-from kbbbc_core.analysis.identification import Identification, identify
+from kbbbc_core.analysis.accuracy import TOLERANCE, Accuracy, gaps, measure
+from kbbbc_core.analysis.identification import Identification, identify_for
 from kbbbc_core.analysis.quantification import Quantification, quantify
 from kbbbc_core.arrays import Floats
+from kbbbc_core.errors import positive_number
 from kbbbc_core.problems import Problem
+from kbbbc_core.showing import Showable
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Showable):
     """What `optimize` returns: the optima are in `x` and `fun`, and their count in `quantified`.
+
+    `show`, `plot`, `to_frame` and `to_html` present it.
 
     Attributes:
         run: The run, which can be replayed.
@@ -34,9 +36,7 @@ class Result:
         """The result at a generation; by default, the last one computed."""
         nit = run.completed if generation is None else generation
         survivors = run.survivors(nit)
-        found = identify(
-            survivors.best, survivors.best_values, run.settings.m, run.problem.maximize
-        )
+        found = identify_for(run.problem, survivors.best, survivors.best_values, run.settings.m)
         return cls(run, nit, survivors.centres.copy(), found)
 
     @property
@@ -67,7 +67,7 @@ class Result:
     @cached_property
     def quantification(self) -> Quantification:
         """The silhouette curve of x, computed on first use."""
-        return quantify(self.x)
+        return quantify(self.problem.scales.places(self.x))
 
     @property
     def quantified(self) -> int:
@@ -79,13 +79,21 @@ class Result:
         """x against the true optima; None where those are unknown."""
         return measure(self.problem, self.x, self.fun)
 
+    def located(self, tolerance: float = TOLERANCE) -> int | None:
+        """How many true optima have a row of x within that share of the box; None if unknown."""
+        if self.problem.optima is None:
+            return None
+        return int((gaps(self.problem, self.x) <= positive_number("tolerance", tolerance)).sum())
+
     def replay(self, generation: int) -> Generation:
         """Generation number `generation`, from 1, exactly as it was."""
         return self.run.replay(generation)
 
-    def __repr__(self) -> str:
-        with np.printoptions(precision=6, threshold=24):
-            x = np.array2string(self.x, prefix="   x: ")
-            fun = np.array2string(self.fun, prefix=" fun: ")
-        counts = f"nfev: {self.nfev}\n nit: {self.nit}\nseed: {self.settings.seed}"
-        return f"   x: {x}\n fun: {fun}\n{counts}"
+    def _summary(self) -> str:
+        return (
+            f"{self.quantified} of m = {self.settings.m} optima by the silhouette, after "
+            f"{self.nit:,} generations and {self.nfev:,} evaluations. Seed {self.settings.seed}."
+        )
+
+    def _optima(self) -> tuple[list[str], Floats, Floats, list[str]]:
+        return self.problem.variables, self.x, self.fun, []

@@ -14,6 +14,7 @@ from kbbbc_core.cli.find import find
 from kbbbc_core.cli.output import escape_what_cannot_be_encoded
 from kbbbc_core.cli.problems import problems
 from kbbbc_core.cli.run import run
+from kbbbc_core.cli.tune import tune
 from kbbbc_core.errors import InputError
 from kbbbc_core.files.recipes import unescaped
 from kbbbc_core.sources import VERSION
@@ -35,7 +36,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[analyze, app, find, problems, run],
+    commands=[analyze, app, find, problems, run, tune],
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )

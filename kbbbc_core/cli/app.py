@@ -5,20 +5,39 @@ import socket
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
 import click
 
-from kbbbc_core.errors import InputError
+from kbbbc_core.cli.notes import print_notes
+from kbbbc_core.cli.problem_options import (
+    are_given,
+    named_problem,
+    problem_options,
+)
+from kbbbc_core.errors import InputError, quoted
+from kbbbc_core.problems import Problem
+from kbbbc_core.problems.python_file import names_a_file
+from kbbbc_core.problems.timing import seconds_a_point
+from kbbbc_core.wording import short_duration
 
 _ADDRESS = "127.0.0.1"
 _USUAL_PORTS = range(8501, 8601)
 
 
 @click.command()
+@click.argument("sources", nargs=-1, metavar="[FILE.py:NAME]...")
+@problem_options
 @click.option("--port", type=click.IntRange(1, 65535), help="Default: the first free from 8501.")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
-def app(port: int | None, no_browser: bool) -> None:
-    """Serve the app on 127.0.0.1, with no time limit."""
+def app(sources: tuple[str, ...], port: int | None, no_browser: bool, **options: Any) -> None:
+    """Serve the app on 127.0.0.1, with no time limit; on your own function, if you name one."""
+    if sources:
+        problems = [_own_problem(source, options) for source in sources]
+        os.environ["KBBBC_PROBLEMS"] = "\n".join(problem.name for problem in problems)
+        os.environ["KBBBC_WORKERS"] = str(options["workers"])
+    elif are_given(options):
+        raise InputError("those options are for a function of your own: kbbbc app FILE.py:NAME")
     command = [
         sys.executable,
         "-P",  # files in the current folder must not shadow the app's modules
@@ -34,6 +53,16 @@ def app(port: int | None, no_browser: bool) -> None:
     if os.name == "nt":  # there, exec returns to the shell and leaves the server behind
         sys.exit(subprocess.call(command))
     os.execv(sys.executable, command)
+
+
+def _own_problem(source: str, options: dict[str, Any]) -> Problem:
+    """It is loaded and called here first, so that a mistake shows in the terminal."""
+    if not names_a_file(source):
+        raise InputError(f"the app takes a function as FILE.py:NAME, not {quoted(source)}")
+    problem = named_problem(source, options)
+    if seconds := seconds_a_point(problem):
+        print_notes([f"{problem.title} takes {short_duration(seconds)} a call."])
+    return problem
 
 
 def _app_script() -> Path:

@@ -1,9 +1,17 @@
-"""kbbbc find: all optima of a formula."""
+"""kbbbc find: all optima of a problem."""
+
+import sys
+from typing import Any
 
 import click
 
-from kbbbc_core.cli.notes import problem_with_notes
 from kbbbc_core.cli.output import json_option, listed_optima, print_json, print_optima
+from kbbbc_core.cli.problem_options import (
+    Interruption,
+    named_problem,
+    problem_options,
+    tell_cost,
+)
 from kbbbc_core.problems.typed import notes_of
 from kbbbc_core.search import Search
 
@@ -11,42 +19,44 @@ from kbbbc_core.search import Search
 # A formula may start with a minus sign, which must not pass for an option.
 @click.command(context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})
 @click.argument("formula")
-@click.option("--bounds", help="A pair a variable, as in --bounds=-5:5,0:2*pi or [-5,5]^10.")
-@click.option("--maximize/--minimize", default=None, help="Default: minimise.")
+@problem_options
 @click.option("--budget", type=int, help="The most evaluations. Default: 200,000 a variable.")
 @click.option("--seed", type=int, help="Default: a new one, which is printed.")
 @click.option("--global-only", is_flag=True, help="Look for the best optima alone.")
+@click.option("--progress/--no-progress", default=None, help="Default: on a terminal.")
 @json_option
 def find(
     formula: str,
-    bounds: str | None,
-    maximize: bool | None,
     budget: int | None,
     seed: int | None,
     global_only: bool,
+    progress: bool | None,
     as_json: bool,
+    **options: Any,
 ) -> None:
-    """Find all optima of FORMULA, or of a benchmark, with no need for m.
+    """Find all optima of FORMULA, of a benchmark or of FILE.py:NAME, with no need for m.
 
     This is an extension of the paper's method. Ctrl-C prints what has been found.
     """
-    problem = problem_with_notes(formula, bounds, maximize)
-    search = Search(problem, budget, seed, global_only)
-    try:
-        for _ in search:
-            pass
-    except KeyboardInterrupt:
-        pass
+    problem = named_problem(formula, options)
+    search, interruption = Search(problem, budget, seed, global_only), Interruption()
+    tell_cost(problem, search.space.budget, "its budget of ")
+    with interruption.held():
+        search.finish(progress=sys.stderr.isatty() if progress is None else progress)
     result = search.result()
+    if interruption.is_by_error and not len(result.x):
+        interruption.release()
     if as_json:
-        optima = zip(
-            listed_optima(result.x, result.fun), result.on_boundary, result.flat, strict=True
-        )
+        marks = ("on_boundary", "on_constraint", "flat")
+        optima = [
+            optimum | {mark: bool(getattr(result, mark)[row]) for mark in marks}
+            for row, optimum in enumerate(listed_optima(result.x, result.fun))
+        ]
         print_json(
             {
                 "problem": problem.name,
                 "variables": problem.variables,
-                "optima": [{**o, "on_boundary": bool(b), "flat": bool(f)} for o, b, f in optima],
+                "optima": optima,
                 "poles": result.poles.tolist(),
                 "nfev": result.nfev,
                 "seed": result.seed,
@@ -61,5 +71,4 @@ def find(
         click.echo(
             f"\n{result.message}\nSeed {result.seed}; find_optima extends the paper's method."
         )
-    if result.stopped_by == "caller":
-        raise click.Abort
+    interruption.release()

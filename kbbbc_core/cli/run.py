@@ -1,4 +1,4 @@
-"""kbbbc run: one run on a benchmark."""
+"""kbbbc run: one run of k-BBBC."""
 
 import sys
 import warnings
@@ -10,18 +10,23 @@ import click
 
 from kbbbc_core.algorithm import CRUNCHES, advice
 from kbbbc_core.analysis import Result
-from kbbbc_core.api import iterate, with_progress_bar
-from kbbbc_core.cli.notes import problem_with_notes
-from kbbbc_core.cli.output import json_option, listed_optima, print_json, print_optima
+from kbbbc_core.api import iterate
+from kbbbc_core.cli.output import check_folder, json_option, listed_optima, print_json, print_optima
+from kbbbc_core.cli.problem_options import (
+    Interruption,
+    named_problem,
+    problem_options,
+    taken_from,
+    tell_cost,
+)
 from kbbbc_core.clustering import BACKENDS
-from kbbbc_core.errors import InputError, quoted
 from kbbbc_core.files import SavedRun
 from kbbbc_core.problems.typed import notes_of
 
 
 @click.command()
 @click.argument("problem")
-@click.option("--bounds", help="For a formula, as in --bounds=-5:5,0:2.")
+@problem_options
 @click.option("--m", type=int, help="Optima to look for. Default: the paper's.")
 @click.option("--k", type=int, help="Clusters. Default: 2*m*d.")
 @click.option("--n", type=int, help="New points a generation. Default: 20*k.")
@@ -32,7 +37,7 @@ from kbbbc_core.problems.typed import notes_of
 @click.option("--crunch", default="best", metavar="|".join(CRUNCHES))
 @click.option("--bang-strength", default=1.0, help="Multiplies the bang's reach.")
 @click.option("--elites", default=1, help="Points that each cluster carries over.")
-@click.option("--maximize/--minimize", default=None, help="Default: the benchmark's own goal.")
+@click.option("--progress/--no-progress", default=None, help="Default: on a terminal.")
 @click.option(
     "--save",
     type=click.Path(dir_okay=False, writable=True, path_type=Path),
@@ -40,22 +45,20 @@ from kbbbc_core.problems.typed import notes_of
 )
 @json_option
 def run(problem: str, save: Path | None, as_json: bool, **settings: Any) -> None:
-    """Run k-BBBC on PROBLEM: a name (key4, himmelblau), the paper's id (f2), or a formula.
+    """Run k-BBBC on PROBLEM: a name (key4), the paper's id (f2), a formula, or FILE.py:NAME.
 
     Ctrl-C stops the run and prints what it has.
     """
-    bounds, maximize = settings.pop("bounds"), settings.pop("maximize")
-    started = iterate(problem_with_notes(problem, bounds, maximize), **settings)
-    if save and not save.parent.is_dir():
-        raise InputError(f"cannot save: there is no folder {quoted(str(save.parent))}")
-    for hint in advice(started.settings, started.problem.d).values():
+    named, progress = named_problem(problem, taken_from(settings)), settings.pop("progress")
+    progress = sys.stderr.isatty() if progress is None else progress
+    started, interruption = iterate(named, progress=progress, **settings), Interruption()
+    check_folder(save)
+    for hint in advice(started.settings, named.d).values():
         warnings.warn(hint, stacklevel=1)
-    interrupted = False
-    try:
-        for _ in with_progress_bar(started) if sys.stderr.isatty() else started:
+    tell_cost(named, started.settings.n * started.settings.generations)
+    with interruption.held():
+        for _ in started:
             pass
-    except KeyboardInterrupt:
-        interrupted = True
     if started.completed:
         result = Result.of(started)
         if as_json:
@@ -64,8 +67,7 @@ def run(problem: str, save: Path | None, as_json: bool, **settings: Any) -> None
             _print(result)
         if save:
             save.write_text(SavedRun.of(result).to_json(), encoding="utf-8")
-    if interrupted:
-        raise click.Abort
+    interruption.release()
 
 
 def _report(result: Result) -> dict[str, Any]:
@@ -77,6 +79,7 @@ def _report(result: Result) -> dict[str, Any]:
         "optima": listed_optima(result.x, result.fun),
         "quantified": result.quantified,
         "detected": accuracy and accuracy.detected,
+        "located": result.located(),
         "a_src": accuracy and accuracy.a_src,
         "a_obj": accuracy and accuracy.a_obj,
         "nit": result.nit,
@@ -99,3 +102,4 @@ def _print(result: Result) -> None:
         click.echo(
             f"Detected:   {accuracy.detected} of {settings.m}" + errors * bool(accuracy.detected)
         )
+        click.echo(f"Located:    {result.located()} of {settings.m}, within 0.1 % of the box")

@@ -8,9 +8,18 @@ import click
 import pandas as pd
 
 from kbbbc_core.cli.output import json_option, print_json, print_table
+from kbbbc_core.cli.problem_options import (
+    are_given,
+    named_problem,
+    printing_aside,
+    problem_options,
+    taken_from,
+    tell_cost,
+)
 from kbbbc_core.problems.cec2013 import ACCURACIES, ACCURACY_LABELS
+from kbbbc_core.problems.python_file import names_a_file
 from kbbbc_core.studies import peak_ratios, rank_sum_tests, run_study, summarise
-from kbbbc_core.studies.plan import MCS_STOPS, PRESETS
+from kbbbc_core.studies.plan import MCS_STOPS, PRESETS, Plan
 from kbbbc_core.studies.summary import ACCURACY_FACTOR, SUCCESS_MARGIN, published_cec2013
 from kbbbc_core.studies.trials import ALGORITHMS
 
@@ -19,6 +28,7 @@ _MARKS = {1: " +", 0: "  ", -1: " -"}
 
 @click.command()
 @click.argument("problems", nargs=-1)
+@problem_options
 @click.option("--algorithms", help=f"Some of {','.join(ALGORITHMS)}. Default: the preset's.")
 @click.option("--seeds", type=int, help="How many, from 1. Default: the preset's, or 25.")
 @click.option("--generations", default=1000, help="Of k-BBBC. CEC'2013 keeps its budgets.")
@@ -37,14 +47,27 @@ _MARKS = {1: " +", 0: "  ", -1: " -"}
 def study(problems: tuple[str, ...], out: Path | None, as_json: bool, **settings: Any) -> None:
     """Run PROBLEMS with several algorithms and seeds, and compare with the paper.
 
-    PROBLEMS are names or presets: quick (the default), and the paper's low, high and cec2013.
+    PROBLEMS are names or presets: quick (the default), and the paper's low, high and cec2013. A
+    formula or FILE.py:NAME takes the options that say a problem.
+
     Each run is saved as it ends. The same command goes on where it stopped, also with more seeds.
     """
     problems = problems or ("quick",)
     is_preset = len(problems) == 1 and problems[0] in PRESETS
     out = out or Path(f"study-{problems[0]}.csv" if is_preset else "study.csv")
+    options = taken_from(settings)
+    named = [
+        named_problem(text, options) if names_a_file(text) or are_given(options) else text
+        for text in problems
+    ]
+    for own in (each for each in named if not isinstance(each, str) and not each.is_cheap):
+        plan = Plan.of(
+            own, *(settings[n] for n in ("algorithms", "seeds", "generations", "mcs_stop", "m"))
+        )
+        tell_cost(own, sum(trial.budget for trial in plan.trials()), "on one core, at most ")
     try:
-        runs = run_study(problems, out=out, progress=True, **settings)
+        with printing_aside():
+            runs = run_study(named, out=out, progress=True, **settings)
     except KeyboardInterrupt:
         click.echo(f"kbbbc: stopped. Finished runs are in {out}; repeat to go on.", err=True)
         raise

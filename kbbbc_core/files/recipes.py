@@ -8,6 +8,7 @@ from typing import Any
 
 from kbbbc_core.algorithm import Settings
 from kbbbc_core.problems import Problem
+from kbbbc_core.problems.python_file import names_a_file
 
 # What needs no quotes. PowerShell splits some words that start with a single dash.
 _PLAIN = re.compile(r"(?!-[^-0-9])[\w./:=+-]+", re.ASCII)
@@ -27,9 +28,12 @@ def python_lines(problem: Problem, settings: Settings) -> str:
         A script that calls `optimize` and prints the result.
     """
     arguments = "".join(f"    {name}={value!r},\n" for name, value in _stated(settings).items())
+    is_in_a_file = names_a_file(problem.name)
+    loading = "from kbbbc_core.problems import load_problem\n" * is_in_a_file
+    func = f"load_problem({problem.name!r})" if is_in_a_file else repr(problem.name)
     return (
-        "from kbbbc_core import optimize\n\n"
-        f"result = optimize(\n    {problem.name!r},\n{arguments})\n"
+        f"from kbbbc_core import optimize\n{loading}\n"
+        f"result = optimize(\n    {func},\n{arguments})\n"
         "print(result)\n"
     )
 

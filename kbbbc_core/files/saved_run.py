@@ -30,7 +30,7 @@ class SavedRun:
     5
 
     Attributes:
-        name: The problem's; None for a Python function.
+        name: The problem's, which says its constraints and scales too; None for a Python function.
         bounds, maximize: As in `Problem`.
         settings: The fields of `Settings`, by name.
         nit, x, fun, centres, quantified: As in `Result`.
@@ -105,7 +105,7 @@ class SavedRun:
     @classmethod
     def from_json(cls, text: str | bytes) -> Self:
         """Read a file's text. Raises InputError if it is no saved run, or is damaged."""
-        content = _parsed(text)
+        content = parsed_json(text, "saved run", FORMAT, VERSION)
         try:
             return cls._checked(content["problem"], content["settings"], content["results"])
         except KeyError as error:
@@ -143,20 +143,21 @@ def _size(values: Floats) -> float:
     return float(np.max(abs(values), where=np.isfinite(values), initial=1))
 
 
-def _parsed(text: str | bytes) -> dict[str, Any]:
+def parsed_json(text: str | bytes, noun: str, name: str, latest: int) -> dict[str, Any]:
+    """The content of a file whose "format" is `name`, and whose "version" is at most `latest`."""
     if len(text) > LARGEST_FILE:
-        raise InputError(f"a saved run is at most {LARGEST_FILE // 10**6} MB")
+        raise InputError(f"a {noun} is at most {LARGEST_FILE // 10**6} MB")
     try:
         content = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"this is not a saved run: its JSON breaks at {where}") from error
+        raise InputError(f"this is not a {noun}: its JSON breaks at {where}") from error
     except (ValueError, RecursionError) as error:
-        raise InputError("this is not a saved run: it cannot be read as JSON text") from error
-    if not isinstance(content, dict) or content.get("format") != FORMAT:
-        raise InputError(f"this is not a saved run: its format is not {FORMAT!r}")
-    if (version := whole_number("version", content.get("version"), least=1)) > VERSION:
-        raise InputError(f"the saved run has format version {quoted(version)}: update kbbbc")
+        raise InputError(f"this is not a {noun}: it cannot be read as JSON text") from error
+    if not isinstance(content, dict) or content.get("format") != name:
+        raise InputError(f"this is not a {noun}: its format is not {name!r}")
+    if (version := whole_number("version", content.get("version"), least=1)) > latest:
+        raise InputError(f"the {noun} has format version {quoted(version)}: update kbbbc")
     return content
 
 

@@ -37,11 +37,15 @@ def _bang(run: Run, generation: Generation) -> str:
     fewest, most = int(families.min()), int(families.max())
     children = _counted(most, "point") if fewest == most else f"{fewest} or {most} points"
     strength = run.settings.bang_strength
-    division = f"{_rounded(run.problem.width[0], 4)} ÷ {generation.index} = {_rounded(reach[0], 3)}"
+    division = (
+        f"{_rounded(run.problem.scales.width[0], 4)} ÷ {generation.index} = {_rounded(reach[0], 3)}"
+    )
+    unit = " decades" * run.problem.log[0]
+    axes = "each" if len(set(zip(reach, run.problem.log, strict=True))) == 1 else "the first"
     words = (
         f"{'The centre' if len(families) == 1 else f'Each of {len(families):,} centres'} "
-        f"scatters {children}, up to {f'{strength:g} × ' * (strength != 1)}{division} away along "
-        f"{'each' if (reach == reach[0]).all() else 'the first'} axis."
+        f"scatters {children}, up to {f'{strength:g} × ' * (strength != 1)}{division}{unit} "
+        f"away along {axes} axis."
     )
     if elites := len(generation.points) - generation.n:
         words += f" {_counted(elites, 'elite joins', 'elites join')} them unchanged."
@@ -49,9 +53,12 @@ def _bang(run: Run, generation: Generation) -> str:
 
 
 def _evaluate(run: Run, generation: Generation) -> str:
-    values = generation.values[~np.isnan(generation.values)]
+    values, is_constrained = generation.values, bool(run.problem.constraints)
+    values = values[run.problem.cost(values) < np.inf if is_constrained else ~np.isnan(values)]
     n, lacking = generation.n, len(generation.values) - len(values)
     words = f"f is computed at {_counted(n, 'new point')}, {n * generation.index:,} so far."
+    if is_constrained:
+        words = f"{_counted(n, 'new point is', 'new points are')} tried; f only where feasible."
     if len(values):
         best, worst = (values.min(), values.max())[:: -1 if run.problem.maximize else 1]
         words += f" The best value is {_rounded(best, 5)}, the worst {_rounded(worst, 5)}."

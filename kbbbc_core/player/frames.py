@@ -28,18 +28,22 @@ _SINGLE_RESOLUTION = 1e-4  # a thousand steps of single precision, one for each 
 
 
 def problem_data(problem: Problem) -> Data:
-    optima = problem.optima
+    """Like all that the player draws, in straightened coordinates."""
+    optima, scales = problem.optima, problem.scales
+    x = scales.straightened(optima.x) if optima else np.empty(0)
     # PCA of the optima, not of each generation, so that the plane holds still.
-    spread = optima.x if optima and len(optima) > 2 else np.diag(problem.width) + problem.lower
+    spread = x if len(x) > 2 else np.diag(scales.width) + scales.lower
     return {
         "name": problem.name,
         "title": problem.title,
         "d": problem.d,
         "variables": problem.variables,
-        "bounds": problem.bounds,
+        "bounds": np.column_stack([scales.lower, scales.upper]).tolist(),
+        "log": problem.log,
+        "periodic": problem.periodic,
         "maximize": problem.maximize,
         "axes": telling_axes(problem),
-        "optima": optima and {"x": optima.x, "values": optima.fun},
+        "optima": optima and {"x": x, "values": optima.fun},
         "plane": asdict(principal_plane(spread)) if problem.d > 2 else None,
     }
 
@@ -53,6 +57,8 @@ def landscape_data(
         "whole": window is None,
         "window": [[float(ticks[0]), float(ticks[-1])] for ticks in landscape.ticks],
         "values": landscape.values,
+        "infeasible": None if landscape.infeasible is None else landscape.infeasible.view(np.uint8),
+        "pointsSeen": landscape.points_seen,
         "range": value_range(problem, landscape) if problem.d == 1 else None,
     }
 
@@ -68,6 +74,7 @@ def history_data(recording: Recording, after: int, until: int) -> Data:
 
 
 def generation_data(
+    problem: Problem,
     generation: Generation,
     colours: np.ndarray,
     parent_colours: np.ndarray,
@@ -77,19 +84,22 @@ def generation_data(
     """Whole if `exact`; else in single precision, and thinned if it is large."""
     (total, d), survivors = generation.points.shape, generation.survivors
     step = 1 if exact else math.ceil(total / min(_MOVING_POINTS, _MOVING_COORDINATES // d))
-    real = np.asarray if exact else _compact
+    real, straightened = np.asarray if exact else _compact, problem.scales.straightened
+    values = generation.values[::step]
+    if problem.constraints:  # an infeasible point has no value to draw
+        values = np.where(problem.cost(values) < np.inf, values, np.nan)
     return {
         "index": generation.index,
         "exact": exact,
         "total": total,
         "fresh": math.ceil(generation.n / step),  # the points after these are elites
-        "points": real(generation.points[::step]),
-        "values": real(generation.values[::step]),
+        "points": real(straightened(generation.points[::step])),
+        "values": real(values),
         "labels": generation.labels[::step].astype(np.uint16),
-        "centres": real(survivors.centres),
+        "centres": real(straightened(survivors.centres)),
         "bestValues": real(survivors.best_values),
         "colours": colours[: len(survivors.centres)],
-        "parents": real(generation.parents),
+        "parents": real(straightened(generation.parents)),
         "parentColours": parent_colours[: len(generation.parents)],
         "families": _families(generation)[::step] if exact else None,
         "reach": generation.reach,

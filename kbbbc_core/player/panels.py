@@ -81,7 +81,7 @@ class RunPanel:
         run, colours = self.recording.run, self.recording.colours
         generation, held = run.replay(step), self.recording.held[step - 1]
         data = generation_data(
-            generation, colours[step - 1], colours[max(step - 2, 0)], held, exact
+            run.problem, generation, colours[step - 1], colours[max(step - 2, 0)], held, exact
         )
         return data | {
             "captions": run_captions(run, generation, held),
@@ -139,7 +139,8 @@ class SearchPanel:
         return max(step.round.settings.population for step in self.steps)
 
     def setting(self) -> Data:
-        found = {"x": self.result.x, "values": self.result.fun} if len(self.result.x) else None
+        x = self.problem.scales.straightened(self.result.x)
+        found = {"x": x, "values": self.result.fun} if len(x) else None
         problem = problem_data(self.problem) | {"optima": found, "name": repr(self.key)}
         return {"problem": problem, "outline": search_outline()}
 
@@ -151,8 +152,9 @@ class SearchPanel:
     def frame(self, step: int, exact: bool) -> Data:
         shown = self.steps[step - 1]
         generation, known = replay_step(self.search, shown), self.result.found_at <= shown.spent
-        colours = distinct_colours(shown.round.window.scaled(generation.centroids)).astype(np.uint8)
-        return generation_data(generation, colours, colours[:0], known, exact) | {
+        centroids = self.problem.scales.straightened(generation.centroids)
+        colours = distinct_colours(shown.round.window.scaled(centroids)).astype(np.uint8)
+        return generation_data(self.problem, generation, colours, colours[:0], known, exact) | {
             "index": step,
             "layers": "refine" if shown.refines else WHOLE,
             "captions": {WHOLE: search_caption(self.search, self.result, shown)},

@@ -5,19 +5,21 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from kbbbc_core.arrays import Floats, Ints
-from kbbbc_core.plots.landscape import sample_landscape, telling_axes, value_range
-from kbbbc_core.plots.theme import CLUSTER_COLOURS, NEUTRAL, plain, styled, translucent
+from kbbbc_core.arrays import Bools, Floats, Ints
+from kbbbc_core.plots.landscape import Landscape, sample_landscape, telling_axes, value_range
+from kbbbc_core.plots.theme import BAD, CLUSTER_COLOURS, NEUTRAL, plain, styled, translucent
 from kbbbc_core.problems import Problem
 
 _MOST_MARKS = 2500  # in one call; a still figure is for seeing, the player has every point
 _BANDS = 8
+_DECADES = {"tickprefix": "10<sup>", "ticksuffix": "</sup>"}
 _HEADROOM = 0.1  # of the values' span, above and below a curve
 
 
 class Backdrop:
     def __init__(self, problem: Problem, window: Floats | None = None, height: int = 300) -> None:
-        """`window` is a (low, high) for each of `telling_axes(problem)`."""
+        """`window` is a (low, high) for each of `telling_axes(problem)`, straightened."""
+        self._straightened = problem.scales.straightened
         self.axes = list(telling_axes(problem))
         landscape = sample_landscape(problem, window=window)
         self.window = np.array([(ticks[0], ticks[-1]) for ticks in landscape.ticks])
@@ -29,8 +31,12 @@ class Backdrop:
             curve = np.clip(landscape.values, 2 * low - high, 2 * high - low)  # just out of sight
             self.figure.add_scatter(x=landscape.ticks[0], y=curve, line=line)
         else:
-            self._add_contours(landscape.ticks, problem.cost(landscape.values))
+            self._add_contours(
+                landscape.ticks, problem.cost(landscape.values), landscape.infeasible
+            )
         self.figure.update_traces(hoverinfo="skip", showlegend=False)
+        self._add_remarks(landscape)
+        across, up, *_ = (*(_DECADES if problem.log[axis] else {} for axis in self.axes), {})
         margin = 0.02 * np.diff(self.window) * [-1, 1]
         ranges = (self.window + margin).tolist()
         if problem.d == 1:
@@ -38,14 +44,45 @@ class Backdrop:
         styled(
             self.figure,
             height,
-            xaxis={"title": titles[0], "range": ranges[0], "showgrid": False},
-            yaxis={"title": [*titles, "f"][1], "range": ranges[1], "showgrid": problem.d == 1},
+            xaxis={"title": titles[0], "range": ranges[0], "showgrid": False, **across},
+            yaxis={
+                "title": [*titles, "f"][1],
+                "range": ranges[1],
+                "showgrid": problem.d == 1,
+                **up,
+            },
         )
 
-    def _add_contours(self, ticks: list[Floats], costs: Floats) -> None:
+    def _add_remarks(self, landscape: Landscape) -> None:
+        if (infeasible := landscape.infeasible) is not None and infeasible.any():
+            shade = translucent(BAD, 0.16)
+            is_curve = infeasible.ndim == 1
+            self.figure.add_heatmap(
+                x=landscape.ticks[0],
+                y=self._values if is_curve else landscape.ticks[1],
+                z=np.array([infeasible] * 2 if is_curve else infeasible, np.uint8),
+                colorscale=[[0, translucent(BAD, 0)], [1, shade]],
+                zmin=0,
+                zmax=1,
+                zsmooth="best",
+                showscale=False,
+                hoverinfo="skip",
+            )
+            marker = {"symbol": "square", "size": 14, "color": translucent(BAD, 0.3)}
+            self.figure.add_scatter(
+                x=[None], y=[None], mode="markers", marker=marker, name="Infeasible"
+            )
+        if landscape.points_seen is not None:
+            line = {"color": translucent(NEUTRAL, 0.6), "width": 1}
+            name = f"f, from {landscape.points_seen:,} evaluated points"
+            self.figure.add_scatter(x=[None], y=[None], mode="lines", line=line, name=name)
+
+    def _add_contours(self, ticks: list[Floats], costs: Floats, infeasible: Bools | None) -> None:
         costs = costs[::2, ::2]
         defined = np.sort(costs[costs < np.inf])  # the others would use up the bands
         ranks = np.searchsorted(defined, costs) / max(1, defined.size)
+        if infeasible is not None:
+            ranks[infeasible[::2, ::2]] = np.nan
         self.figure.add_contour(
             x=ticks[0][::2],
             y=ticks[1][::2],
@@ -56,6 +93,7 @@ class Backdrop:
 
     def place(self, points: Floats, values: Floats) -> Floats:
         """Where points stand in the figure, as (n, 2). A value past the axis is at its edge."""
+        points = self._straightened(points)
         if len(self.axes) == 2:
             return points[:, self.axes]
         low, high = self._values
@@ -72,7 +110,7 @@ class Backdrop:
         legend: bool = False,
     ) -> None:
         """`colours` is one colour, or each point's place in the palette."""
-        shown = points[:, self.axes]
+        shown = self._straightened(points)[:, self.axes]
         inside = np.flatnonzero(
             ((shown >= self.window[:, 0]) & (shown <= self.window[:, 1])).all(1)
         )
@@ -80,15 +118,16 @@ class Backdrop:
         x, y = self.place(points[rows], values[rows]).T
         palette = np.array(CLUSTER_COLOURS)
         colour = colours if isinstance(colours, str) else palette[colours[rows] % len(palette)]
+        cells = [f"%{{customdata[{column}]:.6g}}" for column in range(len(self.axes) + 1)]
         self.figure.add_scatter(
             x=x,
             y=y,
-            customdata=values[rows],
+            customdata=np.column_stack([points[rows][:, self.axes], values[rows]]),
             name=name,
             mode="markers",
             marker={"color": colour, **marker},
             showlegend=legend,
-            hovertemplate=name + "<br>%{x:.6g}, %{y:.6g}<br>f = %{customdata:.6g}<extra></extra>",
+            hovertemplate=f"{name}<br>{', '.join(cells[:-1])}<br>f = {cells[-1]}<extra></extra>",
         )
 
     def outline(self, points: Floats, values: Floats, label: str, colour: str) -> None:

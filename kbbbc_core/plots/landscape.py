@@ -4,13 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kbbbc_core.arrays import Floats
+from kbbbc_core.arrays import Bools, Floats
+from kbbbc_core.plots.scattered import interpolated, seen_points
 from kbbbc_core.problems import Problem
 from kbbbc_core.problems.cec2013 import rules_of
+from kbbbc_core.problems.timing import constraint_seconds_a_point, seconds_a_point
 
 _GRID_SIZE = 241
 _COSTLY_GRID_SIZE = 121  # CEC'2013's larger problems take up to 0.1 ms a point
 _CURVE_SIZE = 1201
+_GRID_SECONDS = 2  # the most that a picture may cost
+_LEAST_TICKS = {1: 301, 2: 61}  # of a curve and of a grid
 _CURVE_POINTS_PER_OPTIMUM = 16
 _LARGEST_DRAWN = 1e300  # leaves room to subtract and pad
 _SPIKE_SAMPLES = 7  # a peak wider than this is one that the curve resolves
@@ -22,6 +26,8 @@ class Landscape:
     axes: tuple[int, ...]
     ticks: list[Floats]  # the sampled coordinates along each of the axes
     values: Floats  # a curve, or a grid with a row for each tick of the second axis
+    infeasible: Bools | None = None  # likewise, if there are constraints
+    points_seen: int | None = None  # from which it is interpolated, if the function is too slow
 
 
 def sample_landscape(
@@ -32,20 +38,44 @@ def sample_landscape(
 ) -> Landscape:
     """The function along one or two axes, within a (low, high) window on each.
 
-    Other variables are held at the best true optimum, or else at the middle of the box.
+    Other variables are held at the best true optimum, or else at the middle of the box. The window
+    and the ticks are in straightened coordinates.
     """
     axes = telling_axes(problem) if axes is None else axes
-    box = np.array([problem.bounds[axis] for axis in axes])
+    scales = problem.scales
+    box = np.column_stack([scales.lower, scales.upper])[list(axes)]
     window = box if window is None else np.clip(window, box[:, :1], box[:, 1:])
     curve_size = max(_CURVE_SIZE, _CURVE_POINTS_PER_OPTIMUM * problem.m + 1)
     usual_size = _COSTLY_GRID_SIZE if problem.d > 3 and rules_of(problem) else _GRID_SIZE
     size = curve_size if len(axes) == 1 else grid_size or usual_size
-    ticks = [np.linspace(low, high, size) for low, high in window]
-    anchor = problem.optima.x[0] if problem.optima else problem.lower + problem.width / 2
+    affordable = _affordable_size(size, len(axes), seconds_a_point(problem))
+    size = affordable or min(size, _COSTLY_GRID_SIZE if len(axes) == 2 else _CURVE_SIZE)
+    ticks, shape = [np.linspace(low, high, size) for low, high in window], (size,) * len(axes)
+    middle = scales.lower + scales.width / 2
+    anchor = scales.straightened(problem.optima.x[0]) if problem.optima else middle
     points = np.tile(anchor, (size ** len(axes), 1))
     for axis, coordinates in zip(axes, np.meshgrid(*ticks), strict=True):
         points[:, axis] = coordinates.ravel()
-    return Landscape(axes, ticks, problem.function(points).reshape((size,) * len(axes)))
+    own, infeasible, seen = scales.restored(points), None, None
+    if affordable:
+        values = problem.evaluate(own)
+    else:
+        values, seen = interpolated(problem, axes, points[:, axes]), len(seen_points(problem)[0])
+    if problem.constraints and (
+        affordable or constraint_seconds_a_point(problem) * len(own) < _GRID_SECONDS
+    ):
+        infeasible = problem.violation(own) > 0
+        values = np.where(infeasible, np.nan, values)
+        infeasible = infeasible.reshape(shape)
+    return Landscape(axes, ticks, values.reshape(shape), infeasible, seen)
+
+
+def _affordable_size(size: int, axes: int, seconds: float) -> int | None:
+    """An odd number of ticks, at most `size`; None if even a coarse grid would take too long."""
+    if seconds * size**axes <= _GRID_SECONDS:
+        return size
+    coarser = int((_GRID_SECONDS / seconds) ** (1 / axes)) | 1
+    return coarser if coarser >= _LEAST_TICKS[axes] else None
 
 
 def value_range(problem: Problem, curve: Landscape) -> tuple[float, float]:
@@ -55,7 +85,7 @@ def value_range(problem: Problem, curve: Landscape) -> tuple[float, float]:
         return 0.0, 1.0
     low, high = -_upper_end(-values[::-1]), _upper_end(values)
     if optima := problem.optima:
-        x, (ticks,) = optima.x[:, 0], curve.ticks
+        x, (ticks,) = problem.scales.straightened(optima.x)[:, 0], curve.ticks
         ends = optima.fun[(ticks[0] <= x) & (x <= ticks[-1])].clip(-_LARGEST_DRAWN, _LARGEST_DRAWN)
         low, high = np.nanmin([low, *ends]), np.nanmax([high, *ends])
     pad = max(1.0, abs(low) / 10) if low == high else 0.0
@@ -74,7 +104,7 @@ def telling_axes(problem: Problem, most: int = 2) -> tuple[int, ...]:
     """The axes along which the true optima differ most."""
     if problem.d <= most or problem.optima is None:
         return tuple(range(min(problem.d, most)))
-    spread = (problem.optima.x / problem.width).std(axis=0)
+    spread = (problem.scales.straightened(problem.optima.x) / problem.scales.width).std(axis=0)
     return tuple(sorted(np.argsort(-spread)[:most].tolist()))
 
 

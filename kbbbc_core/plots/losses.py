@@ -1,4 +1,4 @@
-"""Pictures of lost optima: a failure's three panels, lifelines, and failure rates."""
+"""Pictures of lost optima: a failure's three panels, and lifelines."""
 
 from collections.abc import Sequence
 
@@ -28,7 +28,7 @@ _MOST_LARGE_MARKS, _MOST_NAMED_LINES = 40, 24  # optima that fit in a lifeline f
 
 def place_words(problem: Problem, x: Floats) -> str:
     """A point, to about three digits of the box's width however small or far off the box is."""
-    x = np.where(abs(x) < _NEGLIGIBLE * problem.width, 0.0, x)
+    x = np.where((abs(x) < _NEGLIGIBLE * problem.width) & ~problem.scales.log, 0.0, x)
     digits = 3 + np.log10(np.maximum(1, abs(x) / problem.width)).astype(int)
     words = ", ".join(f"{value:.{count}g}" for value, count in zip(x, digits, strict=True))
     return words if problem.d == 1 else f"({words})"
@@ -89,7 +89,9 @@ def _window(problem: Problem, loss: Loss) -> Floats | None:
     if len(optima) <= _FEW_OPTIMA:
         return None
     involved = [o for o in (loss.optimum, loss.merged_with, loss.split_optimum) if o is not None]
-    x, pad = optima.x[involved][:, axes], 6 * optima.radius[involved].max()
+    scales = problem.scales
+    x, pad = scales.straightened(optima.x[involved])[:, axes], 6 * optima.radius[involved].max()
+    pad *= 1 if scales.is_plain else scales.width[axes]  # the radius is then a share of the box
     return np.column_stack([x.min(axis=0) - pad, x.max(axis=0) + pad])
 
 

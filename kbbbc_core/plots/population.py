@@ -71,11 +71,12 @@ def identification_figure(result: Result, height: int = 340, zoom: bool = False)
 def _around_a_crowd(result: Result) -> Floats:
     """A window on the place where most centres are within a bang or two of each other."""
     problem, best = result.problem, result.run.survivors(result.nit).best
+    best = problem.scales.straightened(best)
     scaled = best / bang_reach(problem, result.settings, result.nit)
     crowd = max(KDTree(scaled).query_ball_point(scaled, 2, p=np.inf), key=len)
     axes = list(telling_axes(problem))
     shown = best[crowd][:, axes]
-    pad = np.maximum(0.4 * np.ptp(shown, axis=0), 1e-4 * problem.width[axes])
+    pad = np.maximum(0.4 * np.ptp(shown, axis=0), 1e-4 * problem.scales.width[axes])
     return np.column_stack([shown.min(axis=0) - pad, shown.max(axis=0) + pad])
 
 
@@ -90,7 +91,10 @@ def grouping_figure(result: Result, k: int, height: int = 340) -> go.Figure:
     Returns:
         A figure of the identified points by group. A group of several carries their number.
     """
-    groups, picture = pam(result.x, k), Backdrop(result.problem, height=height)
+    groups, picture = (
+        pam(result.problem.scales.places(result.x), k),
+        Backdrop(result.problem, height=height),
+    )
     _, leaders, sizes = np.unique(groups, return_index=True, return_counts=True)
     colours, size = distinct_colours(result.x[leaders])[groups], _mark_size(len(result.x))
     picture.add(

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -27,6 +28,7 @@ class Recording:
 
     Args:
         run: One that has computed nothing yet.
+        last: The generation to end with, if that is not the run's own last.
 
     Attributes:
         completed: How many rows are filled in. Another thread may read those.
@@ -35,10 +37,10 @@ class Recording:
         colours: Each cluster's place in the palette, kept steady from one generation to the next.
     """
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, *, last: int | None = None) -> None:
         generations = run.settings.generations
         self.run = run
-        self.completed = 0
+        self.completed, self._last = 0, last or generations
         self.held = np.zeros((generations, len(run.problem.optima or ())), dtype=bool)
         self.a_src = np.full(generations, np.nan)
         self.a_obj = np.full(generations, np.nan)
@@ -61,17 +63,19 @@ class Recording:
         """Compute the generations that remain, yielding each one's number."""
         batch: list[Survivors] = []
         due = 0.0
-        for generation in self.run:
+        for generation in islice(self.run, self._last - self.run.completed):
             self._colour(generation)
             batch.append(generation.survivors)
-            if time.monotonic() > due or generation.index == self.run.settings.generations:
+            if time.monotonic() > due or generation.index == self._last:
                 first = self.completed + 1
                 self._measure(batch)
                 yield from range(first, self.completed + 1)
                 batch, due = [], time.monotonic() + _BATCH_SECONDS
 
     def _colour(self, generation: Generation) -> None:
-        centroids = cluster_means(generation.points, generation.labels, self._axes)
+        centroids = cluster_means(
+            self.run.problem.scales.straightened(generation.points), generation.labels, self._axes
+        )
         colours = steady_colours(centroids, *self._coloured_last)
         self.colours[generation.index - 1, : len(colours)] = colours
         self._coloured_last = centroids, colours

@@ -1,8 +1,9 @@
-"""Pictures of what find_optima found."""
+"""Pictures of the optima that were found."""
 
 import numpy as np
 import plotly.graph_objects as go
 
+from kbbbc_core.analysis import Result
 from kbbbc_core.plots.backdrop import Backdrop
 from kbbbc_core.plots.theme import ACCENT, BAD, GOOD, styled
 from kbbbc_core.problems import Problem
@@ -15,16 +16,23 @@ def found_figure(problem: Problem, result: SearchResult | None = None) -> go.Fig
     if result is None:
         return picture.figure
     size = 12 if len(result.x) <= 60 else 7
-    for name, rows, symbol, colour in (
-        ("Optimum", ~result.flat & ~result.on_boundary, "circle", ACCENT),
-        ("On the boundary", ~result.flat & result.on_boundary, "square", BAD),
+    for name, remark, symbol, colour in (
+        ("Optimum", "", "circle", ACCENT),
+        ("On the boundary", "boundary", "square", BAD),
+        ("On a constraint", "constraint", "diamond", BAD),
     ):
-        if rows.any():
+        if (rows := np.array(result.remarks, dtype=str) == remark).any():
             marker = {"size": size, "symbol": symbol}
             picture.add(name, result.x[rows], result.fun[rows], colour, marker, legend=True)
     for row, points in result.flat_points.items():
         values, first = np.full(len(points), result.fun[row]), row == min(result.flat_points)
         picture.add("Flat region", points, values, GOOD, {"size": 5}, legend=first)
+    return picture.figure
+
+
+def identified_figure(result: Result) -> go.Figure:
+    picture, marker = Backdrop(result.problem), {"size": 12 if len(result.x) <= 60 else 7}
+    picture.add("Identified optimum", result.x, result.fun, ACCENT, marker, legend=True)
     return picture.figure
 
 

@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from kbbbc_core.analysis.rates import hit_chances
 from kbbbc_core.plots.theme import ACCENT, BAD, CLUSTER_COLOURS, GOOD, NEUTRAL, styled
+from kbbbc_core.plots.tuning import COST_AXIS, SHARE_AXIS, add_baseline
+from kbbbc_core.problems import Problem
 from kbbbc_core.studies.failures import FailureRate
 from kbbbc_core.studies.statistics import Estimate
-from kbbbc_core.studies.sweep import Cell, level_label
+from kbbbc_core.studies.sweep import Cell, factor_label, level_label, paper_choice
 
 
 @dataclass(frozen=True)
@@ -20,8 +23,11 @@ class Measure:
     less_is_better: bool = True  # such measures span decades, and are drawn on a log scale
 
 
+LOCATED, HELD, COUNTED = "Located", "Held, as in the paper", "Counted by the silhouette"
 MEASURES = {
-    "Success": Measure(lambda cell: cell.success, ".1%", less_is_better=False),
+    LOCATED: Measure(lambda cell: cell.located, ".1%", less_is_better=False),
+    HELD: Measure(lambda cell: cell.success, ".1%", less_is_better=False),
+    COUNTED: Measure(lambda cell: cell.success, ".1%", less_is_better=False),
     "Accuracy, a_src": Measure(lambda cell: cell.a_src, ".1e"),
     "Evaluations": Measure(lambda cell: Estimate(cell.evaluations, np.nan, np.nan), ",.0f"),
 }
@@ -61,7 +67,12 @@ def heatmap_figure(cells: Sequence[Cell], measure: str, paper: Mapping[str, Any]
             line = {"color": CLUSTER_COLOURS[1], "width": 4}
             figure.add_shape(**edges, line=line, name="the paper's choice", showlegend=True)
     axes = [
-        {"title": title, "type": "category", "showgrid": False, "range": [-0.5, len(set(at)) - 0.5]}
+        {
+            "title": title and factor_label(title),
+            "type": "category",
+            "showgrid": False,
+            "range": [-0.5, len(set(at)) - 0.5],
+        }
         for title, at in ((across, x), (others[0] if others else None, y))
     ]
     return styled(figure, 380, xaxis=axes[0], yaxis=axes[1])
@@ -73,7 +84,11 @@ def curves_figure(cells: Sequence[Cell], measure: str, paper: Mapping[str, Any])
     chosen, figure = MEASURES[measure], go.Figure()
     curves: dict[str, list[Cell]] = {}
     for cell in cells:
-        name = f"{others[0]} = {level_label(cell.levels[others[0]])}" if others else measure
+        name = (
+            f"{factor_label(others[0])} = {level_label(cell.levels[others[0]])}"
+            if others
+            else measure
+        )
         curves.setdefault(name, []).append(cell)
     for number, (name, curve) in enumerate(curves.items()):
         value, low, high = np.array([chosen.of(cell) for cell in curve], dtype=float).T
@@ -95,18 +110,22 @@ def curves_figure(cells: Sequence[Cell], measure: str, paper: Mapping[str, Any])
         if chosen.less_is_better
         else {"tickformat": ".0%"}
     )
-    xaxis = {"title": across, "type": "category"}
+    xaxis = {"title": factor_label(across), "type": "category"}
     return styled(figure, 380, xaxis=xaxis, yaxis={"title": measure, **scale})
 
 
 def cost_figure(
-    cells: Sequence[Cell], paper: Mapping[str, Any], target: float, best: Cell | None = None
+    problem: Problem, cells: Sequence[Cell], measure: str, target: float, best: Cell | None = None
 ) -> go.Figure:
-    """Success against evaluations."""
-    value, low, high = np.array([cell.success for cell in cells], dtype=float).T
-    figure = go.Figure()
+    """A share of the optima against evaluations, beside random sampling's at the same cost."""
+    of, m = MEASURES[measure].of, cells[0].settings.m
+    value, low, high = np.array([of(cell) for cell in cells], dtype=float).T
+    figure, paper, costs = go.Figure(), paper_choice(problem, m), [c.evaluations for c in cells]
+    if chances := hit_chances(problem, cells[0].tolerance if measure == LOCATED else None):
+        wanted = min(m, len(chances)) if measure == LOCATED else m
+        add_baseline(figure, chances, wanted, (min(costs) / 1.3, max(costs) * 1.3))
     figure.add_scatter(
-        x=[cell.evaluations for cell in cells],
+        x=costs,
         y=value,
         mode="markers",
         marker={"color": ACCENT, "size": 10},
@@ -118,13 +137,13 @@ def cost_figure(
     )
     for cell in cells:
         if _is_papers(cell, paper):
-            _mark_paper(figure, cell.evaluations, cell.success.value)
+            _mark_paper(figure, cell.evaluations, of(cell).value)
     if best:
         ring = {"symbol": "circle-open", "size": 24, "color": GOOD, "line": {"width": 3}}
-        at = {"x": [best.evaluations], "y": [best.success.value]}
+        at = {"x": [best.evaluations], "y": [of(best).value]}
         figure.add_scatter(**at, mode="markers", marker=ring, name="recommended", hoverinfo="skip")
-    xaxis = {"title": "Evaluations a run", "type": "log", "dtick": "D2", "tickformat": "~s"}
-    return styled(figure, 380, xaxis=xaxis, yaxis={"title": "Success", "tickformat": ".0%"})
+    xaxis = COST_AXIS | {"dtick": "D2"}
+    return styled(figure, 380, xaxis=xaxis, yaxis=SHARE_AXIS | {"title": measure})
 
 
 def _is_papers(cell: Cell, paper: Mapping[str, Any]) -> bool:
@@ -143,7 +162,8 @@ def _about(shown: Sequence[Cell], cells: Sequence[Cell]) -> dict[str, Any]:
     return {
         "customdata": [[numbers[cell.label]] for cell in shown],
         "hovertext": [
-            f"{cell.label}<br>success {cell.success.value:.1%} in {len(cell.runs)} runs"
+            f"{cell.label}<br>{'located' if cell.tolerance else 'found'} "
+            f"{cell.score.value:.1%} in {len(cell.runs)} runs"
             if cell.runs
             else cell.label
             for cell in shown

@@ -5,6 +5,7 @@ from kbbbc_core.problems.cec2013 import CEC2013
 from kbbbc_core.problems.lookup import Objective, as_problem, get_problem
 from kbbbc_core.problems.optima import TrueOptima
 from kbbbc_core.problems.problem import Problem
+from kbbbc_core.problems.python_file import load_problem
 
 __all__ = [
     "BENCHMARKS",
@@ -15,4 +16,5 @@ __all__ = [
     "as_problem",
     "get_problem",
     "key",
+    "load_problem",
 ]

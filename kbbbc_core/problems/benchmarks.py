@@ -43,6 +43,7 @@ def _key(m: int) -> Problem:
         paper_id=_KEY_IDS.get(m),
         latex=rf"10\,(1+\cos(2\pi\cdot {m}x))+{2 * m}x^2",
         locate_optima=grid_optima,
+        is_cheap=True,
     )
 
 
@@ -64,6 +65,7 @@ def _many_variable_key(d: int) -> Problem:
         latex=rf"\sum_{{i=1}}^{{{d}}}10\,(1+\cos 2\pi j_ix_i)+2j_ix_i^2,\ \allowbreak "
         rf"{{j_{{{d // 4},{d // 2},{3 * d // 4},{d}}}=2,2,3,4{others}}}",
         locate_optima=product_optima([key(count) for count in minima.tolist()]),
+        is_cheap=True,
     )
 
 
@@ -78,9 +80,8 @@ def _row(
     maximize: bool = False,
 ) -> Problem:
     name = title.lower().replace("-d", "d").replace(" ", "-")
-    return Problem(
-        function, tuple(bounds), maximize, m, name, title, paper_id, latex, note, grid_optima
-    )
+    described = name, title, paper_id, latex, note
+    return Problem(function, tuple(bounds), maximize, m, *described, grid_optima, is_cheap=True)
 
 
 # fmt: off

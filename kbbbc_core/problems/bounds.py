@@ -12,6 +12,7 @@ Bounds = tuple[tuple[float, float], ...]
 
 # Outside these widths, squared distances overflow or vanish.
 _NARROWEST, _WIDEST = 1e-100, 1e100
+_INNER = ("kbbbc_core", "contextlib")  # packages that a warning does not point at
 
 
 def checked_bounds(bounds: object) -> Bounds:
@@ -83,7 +84,7 @@ def _warn_of_two_readings(pairs: Floats) -> None:
         f"bounds were read as a (low, high) pair for each variable: the first from {a:g} to {b:g}, "
         f"the second from {c:g} to {d:g}. If you meant (lower, upper), write {_written(pairs.T)}; "
         f"if not, write {_written(pairs)}",
-        stacklevel=_level_of_caller(),
+        stacklevel=level_of_caller(),
     )
 
 
@@ -91,9 +92,9 @@ def _written(pairs: Floats) -> str:
     return repr([tuple(pair) for pair in pairs.tolist()]).replace(".0,", ",").replace(".0)", ")")
 
 
-def _level_of_caller() -> int:
+def level_of_caller() -> int:
     """The `stacklevel` of the nearest code outside this package, which has many ways to here."""
     frame, level = inspect.currentframe(), 0
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "kbbbc_core":
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _INNER:
         frame, level = frame.f_back, level + 1
     return level

@@ -120,6 +120,7 @@ CEC2013: tuple[Problem, ...] = tuple(
         latex=latex,
         locate_optima=partial(_global_optima, number),
         detection_radius=rules.rho,
+        is_cheap=True,
     )
     for number, (title, bounds, latex, rules) in enumerate(_ROWS, start=1)
 )

@@ -2,10 +2,18 @@
 
 from kbbbc_core.problems.benchmarks import BENCHMARKS
 from kbbbc_core.problems.cec2013 import CEC2013, rules_of
+from kbbbc_core.problems.options import option_texts
 from kbbbc_core.problems.problem import Problem
 
 _SHORT_TITLES = {p.name: f"{p.paper_id} {p.title}" for p in BENCHMARKS}
 _SHORT_TITLES |= {p.name: p.title.removeprefix("CEC ").replace(":", "") for p in CEC2013}
+_OPTIONS = {
+    "constraints": "Subject to",
+    "periodic": "Periodic",
+    "log": "By decade",
+    "integrality": "Whole",
+    "x0": "Starts",
+}
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -22,7 +30,14 @@ def goal_words(problem: Problem) -> str:
     intervals = [f"[{low:.4g}, {high:.4g}]" for low, high in problem.bounds]
     power = str(problem.d).translate(_RAISED) * (problem.d > 1)
     box = intervals[0] + power if len(set(intervals)) == 1 else " × ".join(intervals)
-    return f"{'Maximise' if problem.maximize else 'Minimise'} on {box}."
+    texts, words = (
+        option_texts(problem),
+        [f"{'Maximise' if problem.maximize else 'Minimise'} on {box}."],
+    )
+    words += [f"{label}: {texts[name]}." for name, label in _OPTIONS.items() if texts[name]]
+    if coded := sum(not each.text for each in problem.constraints):
+        words.append(f"Constraints in code: {coded}.")
+    return " ".join(words)
 
 
 def benchmark_facts(problem: Problem) -> str:

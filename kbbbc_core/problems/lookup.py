@@ -5,15 +5,19 @@ import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import Any
 
 from kbbbc_core.errors import InputError, nearest, quoted, true_or_false
 from kbbbc_core.problems.benchmarks import BENCHMARKS, key
+from kbbbc_core.problems.bounds import level_of_caller
 from kbbbc_core.problems.cec2013 import CEC2013
 from kbbbc_core.problems.formula import Formula, FormulaWarning, parse_bounds
 from kbbbc_core.problems.objective import batched
+from kbbbc_core.problems.options import split_name, with_options
 from kbbbc_core.problems.problem import Problem, checked_bounds
-from kbbbc_core.problems.typed import formula_problem, name_parts
+from kbbbc_core.problems.typed import IN_A_FILE, formula_problem, name_parts
+from kbbbc_core.problems.workers import Workers, map_for
 
 _MISSPELT = 0.8  # a word this similar to a benchmark's name is taken for a slip, not a formula
 
@@ -45,8 +49,12 @@ def get_problem(name: str) -> Problem:
     Raises:
         InputError: There is none of that name. The message suggests the nearest.
     """
+    if split_name(str(name))[1]:
+        return _with_named_options(str(name))
     if typed := name_parts(str(name)):
         return formula_problem(*typed)
+    if IN_A_FILE.fullmatch(str(name)):
+        return formula_problem(str(name), None)  # which refuses it, and says why
     plain = _plain(str(name))
     if plain in _BY_PLAIN_NAME:
         return _BY_PLAIN_NAME[plain]
@@ -55,8 +63,25 @@ def get_problem(name: str) -> Problem:
     raise InputError(f"unknown problem {quoted(name)}: did you mean {nearest(plain, _NAMES)!r}?")
 
 
+@lru_cache(maxsize=256)
+def _with_named_options(name: str) -> Problem:
+    plain, options = split_name(name)
+    return with_options(get_problem(plain), **options)
+
+
 def as_problem(
-    func: Objective, bounds: object = None, maximize: bool | None = None, vectorized: bool = False
+    func: Objective,
+    bounds: object = None,
+    maximize: bool | None = None,
+    vectorized: bool = False,
+    *,
+    args: object = (),
+    constraints: object = (),
+    periodic: object = False,
+    log: object = False,
+    integrality: object = False,
+    x0: object = None,
+    workers: Workers = 1,
 ) -> Problem:
     """Make a `Problem` of anything that `optimize` takes.
 
@@ -65,6 +90,7 @@ def as_problem(
 
     Args:
         func, bounds, maximize, vectorized: As for `optimize`.
+        args, constraints, periodic, log, integrality, x0, workers: Likewise.
 
     Returns:
         The problem. A benchmark keeps its own bounds and direction unless others are given, and
@@ -73,6 +99,33 @@ def as_problem(
     Raises:
         InputError: A `ValueError` that names what is wrong with the input.
     """
+    args, named = args if isinstance(args, tuple) else (args,), dict[str, str]()
+    if isinstance(func, str) and (bounds is None or not _is_formula_with_where(func)):
+        func, named = split_name(func)
+    problem = _plain_problem(func, bounds, maximize, vectorized, args, workers)
+    if args and not (callable(func) and not isinstance(func, Problem)):
+        raise InputError("args are for a Python function; a formula or a Problem takes none")
+    problem = with_options(problem, **named)
+    return with_options(problem, constraints, periodic, log, integrality, x0)
+
+
+def _is_formula_with_where(text: str) -> bool:
+    """As in "a where a = x^2", which has the shape of a name with options."""
+    return name_parts(text) is None and not _is_benchmark(split_name(text)[0])
+
+
+def _is_benchmark(text: str) -> bool:
+    return _plain(text) in _BY_PLAIN_NAME or _KEY.fullmatch(_plain(text)) is not None
+
+
+def _plain_problem(
+    func: Objective,
+    bounds: object,
+    maximize: bool | None,
+    vectorized: bool,
+    args: tuple[Any, ...],
+    workers: Workers,
+) -> Problem:
     if maximize is not None:
         maximize = true_or_false("maximize", maximize)
     if isinstance(bounds, str):
@@ -82,15 +135,16 @@ def as_problem(
             func, bounds = typed[0], typed[1] if bounds is None else bounds
             maximize = typed[2] if maximize is None else maximize
         if _is_formula(func, bounds):
-            return _warned_of(formula_problem(func, bounds, bool(maximize)))
+            func = _warned_of(formula_problem(func, bounds, bool(maximize)))
+            return _on_workers(func, workers)
         func = get_problem(func)
     if isinstance(func, Problem):
-        return _adjusted(func, bounds, maximize)
+        return _on_workers(func.adjusted(bounds, maximize), workers)
     if not callable(func):
         raise InputError(
             f"func must be a function, a formula or a benchmark's name, not {quoted(func)}"
         )
-    function = batched(func, true_or_false("vectorized", vectorized))
+    function = batched(func, true_or_false("vectorized", vectorized), args, workers)
     return Problem(function, checked_bounds(bounds), bool(maximize))
 
 
@@ -98,28 +152,24 @@ def _warned_of(problem: Problem) -> Problem:
     """Warn of each reading of the problem's formula that could be wrong."""
     assert isinstance(problem.function, Formula)
     for guess in problem.function.guesses:
-        warnings.warn(guess, FormulaWarning, stacklevel=4)  # the caller of find_optima
+        warnings.warn(guess, FormulaWarning, stacklevel=level_of_caller())
     return problem
 
 
 def _is_formula(text: str, bounds: object) -> bool:
     """Text that names no benchmark is a formula if it has bounds, or could not be a name."""
-    if _plain(text) in _BY_PLAIN_NAME or _KEY.fullmatch(_plain(text)):
+    if _is_benchmark(text):
         return False
     is_a_word = re.fullmatch(r"[a-zA-Z][\w -]*", text.strip()) is not None
-    if bounds is None and not is_a_word:
+    if bounds is None and not is_a_word and not IN_A_FILE.fullmatch(text):
         raise InputError(f"the formula {quoted(text)} needs bounds, such as -5:5")
     return bounds is not None and not (
         is_a_word and get_close_matches(text.lower(), _NAMES, cutoff=_MISSPELT)
     )
 
 
-def _adjusted(problem: Problem, bounds: object, maximize: bool | None) -> Problem:
-    box = problem.bounds if bounds is None else checked_bounds(bounds)
-    if len(box) != problem.d:
-        raise InputError(f"{problem.name} needs {problem.d} pairs of bounds, not {len(box)}")
-    direction = problem.maximize if maximize is None else maximize
-    if (box, direction) == (problem.bounds, problem.maximize):
+def _on_workers(problem: Problem, workers: Workers) -> Problem:
+    """A cheap function stays in this process, where it is quicker."""
+    if map_for(workers) is None or problem.is_cheap:
         return problem
-    # Its known optima belong to the original box and direction.
-    return replace(problem, bounds=box, maximize=direction, paper_id=None, locate_optima=None)
+    return replace(problem, function=batched(problem.function, True, workers=workers))

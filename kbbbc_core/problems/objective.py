@@ -3,45 +3,56 @@
 import inspect
 import traceback
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 from kbbbc_core.arrays import Floats
 from kbbbc_core.errors import InputError, quoted
+from kbbbc_core.problems.workers import WithArguments, Workers, map_for
 
+_PARTS = 16  # into which workers split the rows for a vectorized function
 _RESIDUALS = (
     ". If these are residuals, pass their sum of squares: "
     "lambda x: np.sum(np.square(func(x)){axis})"
 )
 
 
-def batched(func: Callable[..., Any], vectorized: bool) -> Callable[[Floats], Floats]:
+def batched(
+    func: Callable[..., Any], vectorized: bool, args: tuple[Any, ...] = (), workers: Workers = 1
+) -> Callable[[Floats], Floats]:
     """The function as one from an (n, d) array to n floats."""
+    spread, bound = map_for(workers), WithArguments(func, args) if args else func
 
-    def call(x: Floats) -> object:
+    def call(inputs: list[Floats]) -> Iterator[object]:
+        # One at a time, so that each answer is read before the function can reuse its array.
         try:
-            return func(x)
+            yield from spread(bound, inputs) if spread else (bound(x) for x in inputs)
         except TypeError as error:
-            if names := _unmet_arguments(func, error):
-                raise InputError(_how_to_wrap(func, names, x)) from None
+            if not args and (names := _unmet_arguments(func, error)):
+                raise InputError(_how_to_wrap(func, names, inputs[0])) from None
             raise
 
     def all_at_once(points: Floats) -> Floats:
-        values = _real(call(points.copy()))
-        if values.shape not in ((len(points),), (len(points), 1)):
-            raise InputError(
-                f"with vectorized=True, func must return one value a row, shape ({len(points)},) "
-                f"for input of shape {points.shape}, but it returned shape {values.shape}"
-                + _how_to_sum_rows(values.shape, len(points))
-            )
-        return values.reshape(-1)
+        parts = np.array_split(points.copy(), min(len(points), _PARTS) if spread else 1)
+        return np.concatenate(list(map(_one_a_row, call(parts), parts)))
 
     def one_by_one(points: Floats) -> Floats:
-        return np.array([_one_number(call(point)) for point in points.copy()])
+        return np.array([_one_number(answer) for answer in call(list(points.copy()))])
 
     return all_at_once if vectorized else one_by_one
+
+
+def _one_a_row(answer: object, points: Floats) -> Floats:
+    values = _real(answer)
+    if values.shape not in ((len(points),), (len(points), 1)):
+        raise InputError(
+            f"with vectorized=True, func must return one value a row, shape ({len(points)},) "
+            f"for input of shape {points.shape}, but it returned shape {values.shape}"
+            + _how_to_sum_rows(values.shape, len(points))
+        )
+    return values.reshape(-1)
 
 
 def warn_of_nan(points: Floats, values: Floats) -> None:
@@ -74,7 +85,7 @@ def _how_to_wrap(func: Callable[..., Any], names: list[str], x: Floats) -> str:
     return (
         f"{name}({listed}) takes {len(names)} arguments, but func is given {given} as one array. "
         f"If they are the variables{count or ','} write lambda x: {name}({unpacked}); "
-        f"if only the first is, write lambda {names[0]}: {name}({listed})"
+        f"if only the first is, write lambda {names[0]}: {name}({listed}), or pass args"
     )
 
 

@@ -1,6 +1,6 @@
 """A problem's true optima, and the radius within which each counts as detected."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Self
 
@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from kbbbc_core.arrays import Bools, Floats, Ints
+from kbbbc_core.problems.scales import Scales
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,29 +20,40 @@ class TrueOptima:
         fun: Their values.
         on_boundary: Whether each lies on a face of the box.
         radius: A solution this close detects it: at most a quarter of the way to the next one.
+        scales: The problem's, unless they are plain. Distances are then shares of the box.
     """
 
     x: Floats
     fun: Floats
     on_boundary: Bools
     radius: Floats
+    scales: Scales | None = field(default=None, repr=False, kw_only=True)
 
     @classmethod
-    def within(cls, x: Floats, fun: Floats, lower: Floats, upper: Floats) -> Self:
+    def within(
+        cls, x: Floats, fun: Floats, lower: Floats, upper: Floats, *, scales: Scales | None = None
+    ) -> Self:
         """Work out the radii and the boundary flags of optima in the box from lower to upper."""
-        spacing = KDTree(x).query(x, k=2)[0][:, 1]
+        places, on_face = scales.places(x) if scales else x, (x == lower) | (x == upper)
+        spacing = KDTree(places).query(places, k=2)[0][:, 1]
         # A lone optimum has no neighbour: half the box's diagonal stands in.
-        spacing[np.isinf(spacing)] = np.linalg.norm(upper - lower) / 2
-        return cls(x, fun, ((x == lower) | (x == upper)).any(axis=1), spacing / 4)
+        spacing[np.isinf(spacing)] = (
+            np.linalg.norm(np.ones(len(lower)) if scales else upper - lower) / 2
+        )
+        on_face = on_face & ~scales.periodic if scales else on_face
+        return cls(x, fun, on_face.any(axis=1), spacing / 4, scales=scales)
 
     def __len__(self) -> int:
         return len(self.x)
 
     def nearest(self, points: Floats) -> tuple[Ints, Floats]:
         """Each point's nearest optimum, and the distance to it."""
-        distances, indices = self._tree.query(points)
+        distances, indices = self._tree.query(self._places(points))
         return indices, distances
 
     @cached_property
     def _tree(self) -> KDTree:
-        return KDTree(self.x)
+        return KDTree(self._places(self.x))
+
+    def _places(self, points: Floats) -> Floats:
+        return self.scales.places(points) if self.scales else points

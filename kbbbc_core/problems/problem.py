@@ -1,16 +1,20 @@
 """What is optimised: a function over a box."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kbbbc_core.arrays import Floats
-from kbbbc_core.errors import InputError
+from kbbbc_core.arrays import Bools, Floats
+from kbbbc_core.errors import InputError, quoted
 from kbbbc_core.problems.bounds import Bounds, checked_bounds
+from kbbbc_core.problems.constraints import Constraint, checked_constraints, slacks
+from kbbbc_core.problems.evaluator import Evaluator
 from kbbbc_core.problems.optima import TrueOptima
+from kbbbc_core.problems.scales import Scales, checked_flags
 
 __all__ = ["Bounds", "Problem", "checked_bounds", "default_variables"]
 
@@ -36,6 +40,9 @@ class Problem:
         locate_optima: Takes the problem and returns its true optima's positions, if known.
         variable_names: By default x, or x1, x2 and so on.
         detection_radius: The most that a true optimum's radius may be.
+        constraints, periodic, log, integrality, x0: As for `optimize`.
+        is_cheap: The function is quick and deterministic, as a benchmark or a formula is. Replay
+            and pictures then call it freely; otherwise a run keeps the values that it saw.
     """
 
     function: Callable[[Floats], Floats] = field(repr=False)
@@ -50,9 +57,46 @@ class Problem:
     locate_optima: "Callable[[Problem], Floats | None] | None" = field(default=None, repr=False)
     variable_names: tuple[str, ...] = field(default=(), repr=False)
     detection_radius: float = field(default=np.inf, repr=False)
+    _: KW_ONLY
+    constraints: Any = field(default=(), repr=False)
+    periodic: Any = field(default=False, repr=False)
+    log: Any = field(default=False, repr=False)
+    integrality: Any = field(default=False, repr=False)
+    x0: Any = field(default=(), repr=False)
+    is_cheap: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "bounds", checked_bounds(self.bounds))
+        put = partial(object.__setattr__, self)
+        put("bounds", checked_bounds(self.bounds))
+        for name in ("periodic", "log", "integrality"):
+            put(name, checked_flags(name, getattr(self, name), self.d))
+        put("constraints", checked_constraints(self.constraints, self.variables))
+        put("x0", self._checked_starts())
+
+    def _checked_starts(self) -> tuple[tuple[float, ...], ...]:
+        scales = self.scales  # which checks the flags against the bounds
+        try:
+            x = np.array(() if self.x0 is None else self.x0, dtype=np.float64)
+        except (TypeError, ValueError):
+            x = np.zeros((1, 1, 1))
+        if x.size == 0:
+            return ()
+        x = x.reshape(-1, 1) if self.d == 1 and x.ndim < 2 else np.atleast_2d(x)
+        if x.shape[1:] != (self.d,):
+            raise InputError(
+                f"x0 must be a point of {self.d} numbers, or rows of them, not {quoted(self.x0)}"
+            )
+        is_inside = ((x >= self.lower) & (x <= self.upper)) | (scales.periodic & np.isfinite(x))
+        if not is_inside.all():
+            row, axis = np.argwhere(~is_inside)[0]
+            raise InputError(
+                f"x0 has {self.variables[axis]} = {x[row, axis]:g}, outside its bounds, "
+                "{:g} to {:g}".format(*self.bounds[axis])
+            )
+        if (x % 1 != 0)[:, scales.whole].any():
+            raise InputError(f"x0 must be whole where its variables are, not {quoted(self.x0)}")
+        x = np.where(scales.periodic, scales.restored(scales.straightened(x)), x)
+        return tuple(map(tuple, x.tolist()))
 
     def __call__(self, x: ArrayLike) -> Floats | float:
         """The value at one point, or the values at the rows of an (n, d) array."""
@@ -88,6 +132,40 @@ class Problem:
         """The box's width along each axis."""
         return self.upper - self.lower
 
+    @cached_property
+    def scales(self) -> Scales:
+        """The coordinates in which it is searched, clustered and drawn."""
+        return Scales(self.bounds, self.variables, self.periodic, self.log, self.integrality)
+
+    @cached_property
+    def evaluate(self) -> Callable[[Floats], Floats]:
+        """As `function`, but an infeasible point gets the worst, infinite value with no call."""
+        if self.is_cheap and not self.constraints:
+            return self.function
+        is_feasible = partial(_is_feasible, self.constraints) if self.constraints else None
+        return Evaluator(self.function, is_feasible, -np.inf if self.maximize else np.inf)
+
+    def violation(self, points: Floats) -> Floats:
+        """By how much each point breaks the constraints, summed; 0 where it is feasible."""
+        return np.maximum(-slacks(self.constraints, points), 0).sum(axis=1)
+
+    def adjusted(self, bounds: object = None, maximize: bool | None = None) -> "Problem":
+        """With other bounds or another direction, in which its true optima are unknown."""
+        box = self.bounds if bounds is None else checked_bounds(bounds)
+        if len(box) != self.d:
+            raise InputError(f"{self.name} needs {self.d} pairs of bounds, not {len(box)}")
+        direction = self.maximize if maximize is None else maximize
+        if (box, direction) == (self.bounds, self.maximize):
+            return self
+        return replace(self, bounds=box, maximize=direction, paper_id=None, locate_optima=None)
+
+    def with_optima(self, x: Floats, fun: Floats, m: int | None = None) -> "Problem":
+        """With these for its true optima, best first, as when a search has found them."""
+        known = replace(self, locate_optima=lambda _: x, m=m or self.m)
+        # No call is made again, and the two share what they learn of the function.
+        vars(known).update(evaluate=self.evaluate, optima=self._true_optima(x, fun))
+        return known
+
     def cost(self, values: Floats) -> Floats:
         """Values turned so that less is better. NaN counts as worst."""
         return np.fmin(-values if self.maximize else values, np.inf)
@@ -98,10 +176,19 @@ class Problem:
         x = self.locate_optima(self) if self.locate_optima else None
         if x is None or len(x) == 0:
             return None
-        values = self.function(x)
+        x = np.array(x, dtype=np.float64).reshape(-1, self.d)
+        values = self.evaluate(x)
         best_first = np.argsort(self.cost(values), kind="stable")
-        found = TrueOptima.within(x[best_first], values[best_first], self.lower, self.upper)
+        return self._true_optima(x[best_first], values[best_first])
+
+    def _true_optima(self, x: Floats, fun: Floats) -> TrueOptima:
+        scales = None if self.scales.is_plain else self.scales
+        found = TrueOptima.within(x, fun, self.lower, self.upper, scales=scales)
         return replace(found, radius=np.minimum(found.radius, self.detection_radius))
+
+
+def _is_feasible(constraints: tuple[Constraint, ...], points: Floats) -> Bools:
+    return np.all(slacks(constraints, points) >= 0, axis=1)
 
 
 def default_variables(d: int) -> list[str]:

@@ -20,7 +20,8 @@ class Finding:
     cost: float
     # "smooth": Newton's method confirmed it. "rugged": isolated, but at a kink, cusp or edge.
     # "flat": one point of a plateau, ring or level valley. "stalled": it never came to rest.
-    kind: Literal["smooth", "rugged", "flat", "pole", "stalled"] = "smooth"
+    # "held": by a constraint, or among whole numbers; its own search has confirmed it.
+    kind: Literal["smooth", "rugged", "held", "flat", "pole", "stalled"] = "smooth"
     at_edge: bool = False  # beside a region where the function has no value
     precision: float = 0.0  # of the cost
     members: list[Floats] = field(default_factory=list)  # of a flat one: all points seen on it

@@ -1,16 +1,20 @@
 """What find_optima returns."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, Literal
 
 import numpy as np
 
 from kbbbc_core.arrays import Bools, Floats, Ints
+from kbbbc_core.problems.problem import default_variables
+from kbbbc_core.showing import Showable
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SearchResult:
+class SearchResult(Showable):
     """The optima that `find_optima` found, and how the search went.
+
+    `show`, `plot`, `to_frame` and `to_html` present it.
 
     Attributes:
         x: Each optimum once, best first.
@@ -26,6 +30,9 @@ class SearchResult:
         stopped_by: "no new optima", "budget" or "caller".
         more_likely: Whether a longer search would probably find more.
         noise: The most noise in the values that kept a local search from converging; else 0.
+        on_constraint: Whether each lies on the edge of a constraint.
+        variables: The variables' names.
+        search: What made it, for the pictures. It is left out of a pickle.
     """
 
     x: Floats
@@ -40,7 +47,15 @@ class SearchResult:
     seed: int
     stopped_by: Literal["no new optima", "budget", "caller"]
     more_likely: bool
-    noise: float = field(default=0.0, kw_only=True)
+    _: KW_ONLY
+    noise: float = 0.0
+    on_constraint: Bools = field(default_factory=lambda: np.zeros(0, dtype=bool))
+    variables: tuple[str, ...] = ()
+    search: Any = None
+
+    def __post_init__(self) -> None:
+        if len(self.on_constraint) != len(self.x):
+            object.__setattr__(self, "on_constraint", np.zeros(len(self.x), dtype=bool))
 
     @property
     def discovery(self) -> tuple[Ints, Ints]:
@@ -50,9 +65,9 @@ class SearchResult:
 
     @property
     def remarks(self) -> list[str]:
-        """For each optimum, "flat region", "boundary" or nothing."""
-        kinds = np.where(self.flat, "flat region", np.where(self.on_boundary, "boundary", ""))
-        return kinds.tolist()
+        """For each optimum, "flat region", "constraint", "boundary" or nothing."""
+        marks = [self.flat, self.on_constraint, self.on_boundary]
+        return np.select(marks, ["flat region", "constraint", "boundary"], "").tolist()
 
     @property
     def message(self) -> str:
@@ -84,7 +99,13 @@ class SearchResult:
             outlook += f" Near ({place}) the value has no limit: that is no optimum."
         return f"Found {' and '.join(found)} in {self.nfev:,} evaluations. {why} {outlook}"
 
-    def __repr__(self) -> str:
-        with np.printoptions(precision=6, threshold=24):
-            x = np.array2string(self.x, prefix="  x: ")
-            return f"{self.message}\n  x: {x}\nfun: {np.array2string(self.fun, prefix='fun: ')}"
+    def _summary(self) -> str:
+        return self.message
+
+    def _optima(self) -> tuple[list[str], Floats, Floats, list[str]]:
+        names = list(self.variables) or default_variables(self.x.shape[1])
+        return names, self.x, self.fun, self.remarks
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the search, whose function may not be picklable."""
+        return vars(self) | {"search": None}

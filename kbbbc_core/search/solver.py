@@ -12,8 +12,11 @@ from itertools import chain, takewhile
 import numpy as np
 
 from kbbbc_core.algorithm.settings import chosen_seed
+from kbbbc_core.algorithm.watching import Callback, asks_to_stop, progress_bar
+from kbbbc_core.arrays import Bools, Floats
 from kbbbc_core.errors import InputError, whole_number
 from kbbbc_core.problems import Problem
+from kbbbc_core.search.restricted.local import region_of
 from kbbbc_core.search.result import SearchResult
 from kbbbc_core.search.space import OutOfBudget, Space, Work
 from kbbbc_core.search.surveys.schedule import Schedule
@@ -22,7 +25,9 @@ from kbbbc_core.search.zoom.catalogue import Optimum
 from kbbbc_core.search.zoom.examiner import Examiner
 
 _BUDGET_A_VARIABLE, _LARGEST_DEFAULT_BUDGET = 200_000, 2_000_000
+_ON_CONSTRAINT = 1e-6  # of the box
 _TOO_FEW_TO_TELL = 1000  # with fewer points explored, more optima always count as likely
+_CALLBACK_GROWTH = 1.1  # of the evaluations spent, from one call to the next
 _BYTES_A_SEARCH, _BYTES_A_SURVEY, _BYTES_A_POINT = 100_000, 10_000, 500  # of Python objects
 
 
@@ -65,6 +70,9 @@ class Search:
     def __iter__(self) -> Iterator[None]:
         surveys, whole = self._schedule.overall, self._schedule.whole
         with suppress(OutOfBudget):
+            if self.problem.x0:
+                starts = self.problem.scales.straightened(np.array(self.problem.x0))
+                yield from self._run(whole, whole.start_from(starts))
             while (survey := self._schedule.next_survey()) and (settings := survey.next_settings()):
                 survey.adopt(self._catalogue.optima)
                 yield from self._run(survey, survey.round(settings))
@@ -75,7 +83,9 @@ class Search:
         explored = sum(survey.explored for survey in surveys)
         if explored and not any(np.isfinite(survey.archive.costs).any() for survey in surveys):
             raise InputError(
-                f"the function has no finite value at any of the {explored:,} points tried"
+                f"none of the {explored:,} points tried meets the constraints and has a value"
+                if self.problem.constraints
+                else f"the function has no finite value at any of the {explored:,} points tried"
             )
         for survey in self._schedule.surveys:
             survey.archive.keep_best()  # the result needs none of it, and the app keeps searches
@@ -93,11 +103,24 @@ class Search:
         findings = [finding for survey in surveys for finding in survey.findings.all]
         points = len(self._catalogue.optima) + sum(1 + len(f.members) for f in findings)
         archives = sum(survey.archive.points.nbytes + _BYTES_A_SURVEY for survey in surveys)
-        return archives + _BYTES_A_SEARCH + points * (_BYTES_A_POINT + 8 * self.space.d)
+        costs = sum(each.costs.nbytes_for(each.settings.generations) for each in self.rounds)
+        return archives + costs + _BYTES_A_SEARCH + points * (_BYTES_A_POINT + 8 * self.space.d)
 
     def until(self, should_stop: Callable[[], bool]) -> Iterator[None]:
         """Iterate, and end early once `should_stop` returns True."""
         return takewhile(lambda _: not should_stop(), self)
+
+    def finish(self, callback: Callback | None = None, progress: bool = False) -> None:
+        """Run it to its end, with `find_optima`'s callback and progress bar."""
+        told, due = 0, 0.0
+        with progress_bar(progress, self.space.budget) as show:
+            for _ in self:
+                count, spent = len(self._catalogue.optima), self.space.spent
+                show(spent, f"{count:,} found; it may end early")
+                if callback and (count != told or spent >= due):
+                    told, due = count, _CALLBACK_GROWTH * spent
+                    if asks_to_stop(callback, self.result()):
+                        return
 
     def _run(self, survey: Survey, work: Work[None]) -> Work[None]:
         """Do a survey's work, and examine what it finds as it goes."""
@@ -129,13 +152,18 @@ class Search:
         complete = not (self._schedule.next_survey() or any(survey.unfinished for survey in begun))
         recent = any(survey.has_recent_finds for survey in begun)
         explored = sum(survey.explored for survey in begun)
+        scales = self.problem.scales
+        own, on_constraint = scales.restored(x), self._on_constraint(x)
+        on_face = np.where(scales.whole, scales.is_at_end(own), space.box.on_face(x))
         return SearchResult(
-            x=x,
+            x=own,
             fun=(-costs if self.problem.maximize else costs) + 0.0,
-            on_boundary=at_edge | space.box.on_face(x).any(axis=1),
+            on_boundary=(at_edge & ~on_constraint) | (on_face & ~scales.periodic).any(axis=1),
             flat=np.array([finding.flat for finding in found], dtype=bool),
-            flat_points={row: o.members for row, o in enumerate(optima) if o.finding.flat},
-            poles=np.array(self._catalogue.poles).reshape(-1, space.d),
+            flat_points={
+                row: scales.restored(o.members) for row, o in enumerate(optima) if o.finding.flat
+            },
+            poles=scales.restored(np.array(self._catalogue.poles).reshape(-1, space.d)),
             found_at=np.array([optimum.found_at for optimum in optima], dtype=np.int64),
             nfev=space.spent,
             budget=space.budget,
@@ -143,4 +171,13 @@ class Search:
             stopped_by="no new optima" if complete else "budget" if self._ended else "caller",
             more_likely=not (found or complete) or recent or explored < _TOO_FEW_TO_TELL,
             noise=self._catalogue.noise,
+            on_constraint=on_constraint,
+            variables=tuple(self.problem.variables),
+            search=self,
         )
+
+    def _on_constraint(self, x: Floats) -> Bools:
+        if (region := region_of(self.space)) is None:
+            return np.zeros(len(x), dtype=bool)
+        depths = [region.depths(point).min(initial=np.inf) for point in self.space.box.scaled(x)]
+        return np.array(depths) < _ON_CONSTRAINT

@@ -9,6 +9,7 @@ import numpy as np
 
 from kbbbc_core.arrays import Floats
 from kbbbc_core.problems import Problem
+from kbbbc_core.problems.constraints import slacks
 from kbbbc_core.problems.objective import warn_of_nan
 from kbbbc_core.search.window import Window
 
@@ -17,6 +18,8 @@ Answer = TypeVar("Answer")
 Probe = Generator[Floats, Floats, Answer]
 # Yields after each call of the function, so that the caller can stop it, and returns an answer.
 Work = Generator[None, None, Answer]
+
+_OVERLAP = 0.02  # of the period, at each end
 
 
 class OutOfBudget(Exception):
@@ -30,12 +33,21 @@ class _Tally:
 
 
 class Space:
-    """The cube stands for `window`, which is the problem's whole box unless `through` made it."""
+    """The cube stands for `window`, which is the problem's whole box unless `through` made it.
+
+    Windows are in the problem's straightened coordinates. Along a periodic variable the box is a
+    little longer than the period, so that an optimum on the seam lies inside it.
+    """
 
     def __init__(self, problem: Problem, budget: int) -> None:
         self.problem, self.budget, self.d = problem, budget, problem.d
         self.cube = ((0.0, 1.0),) * problem.d
-        self.box = self.window = Window(problem.lower, problem.upper)
+        scales = problem.scales
+        overlap = _OVERLAP * scales.width * (scales.periodic & ~scales.whole)
+        self.box = self.window = Window(scales.lower - overlap, scales.upper + overlap)
+        self._has_seam = overlap > 0
+        # With whole numbers alone, the same few points come up again and again.
+        self._known: dict[bytes, float] | None = {} if scales.whole.all() else None
         self._tally = _Tally()
 
     def through(self, window: Window) -> Self:
@@ -59,19 +71,45 @@ class Space:
     def unscaled(self, points: Floats) -> Floats:
         return self.window.unscaled(points)
 
+    def own(self, points: Floats) -> Floats:
+        """From the cube to the variables' own values."""
+        return self.problem.scales.restored(self.unscaled(points))
+
     def costs(self, points: Floats) -> Floats:
         return self.costs_at(self.unscaled(points))
 
     def costs_at(self, x: Floats) -> Floats:
-        """As `costs`, for points in the problem's own coordinates."""
+        """As `costs`, for points in the problem's straightened coordinates."""
         if len(x) > self.left:
             raise OutOfBudget
         self._tally.spent += len(x)
-        values = self.problem.function(x)
+        x = self.problem.scales.restored(x)
+        values = self._values(x)
         if not self.met_nan and np.isnan(values).any():
             self._tally.met_nan = True
             warn_of_nan(x, values)
         return self.as_costs(values)
+
+    def _values(self, x: Floats) -> Floats:
+        if self._known is None:
+            return self.problem.evaluate(x)
+        keys = [point.tobytes() for point in x]
+        if new := {key: row for row, key in enumerate(keys) if key not in self._known}:
+            self._known.update(zip(new, self.problem.evaluate(x[list(new.values())]), strict=True))
+        return np.array([self._known[key] for key in keys])
+
+    def slacks(self, points: Floats) -> Floats:
+        """Of the constraints, at points of the cube. They are not charged to the budget."""
+        return slacks(self.problem.constraints, self.own(points))
+
+    def is_past_seam(self, x: Floats) -> bool:
+        """Whether a point is held at a face that is only the end of a period's overlap."""
+        return bool((self.box.on_face(x) & self._has_seam).any())
+
+    def folded(self, x: Floats) -> Floats:
+        """The same place, within the period."""
+        scales = self.problem.scales
+        return np.where(self._has_seam, scales.lower + (x - scales.lower) % scales.width, x)
 
     def follow(self, probe: Probe[Answer]) -> Work[Answer]:
         """Serve one probe to its end."""

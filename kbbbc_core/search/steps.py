@@ -1,4 +1,4 @@
-"""A search's rounds again, step by step, for showing. Replay is not charged to its budget."""
+"""A search's rounds again, step by step, for showing. The function is not called again."""
 
 from dataclasses import dataclass, replace
 
@@ -40,18 +40,17 @@ def replay_step(search: Search, step: Step) -> Generation:
     def values(costs: Floats) -> Floats:
         return np.where(np.isinf(costs), np.nan, -costs if problem.maximize else costs)
 
-    cube = Problem(
-        lambda points: space.as_costs(problem.function(space.unscaled(points))), space.cube
-    )
-    found = next(g for g in evolve(cube, step.round.settings) if g.index == step.generation)
+    cube = Problem(space.costs, space.cube, is_cheap=True)
+    generations = evolve(cube, step.round.settings, seen=step.round.costs)
+    found = next(g for g in generations if g.index == step.generation)
     kept = found.survivors
     return replace(
         found,
-        points=space.unscaled(found.points),
+        points=space.own(found.points),
         values=values(found.values),
         reach=found.reach * space.window.widths,
         previous=None,
         survivors=Survivors(
-            space.unscaled(kept.centres), space.unscaled(kept.elites), values(kept.elite_values)
+            space.own(kept.centres), space.own(kept.elites), values(kept.elite_values)
         ),
     )

@@ -2,6 +2,7 @@
 
 from kbbbc_core.studies.cost import estimate_seconds
 from kbbbc_core.studies.runner import run_trials
+from kbbbc_core.studies.session import TuningSession
 from kbbbc_core.studies.study import run_study
 from kbbbc_core.studies.summary import peak_ratios, rank_sum_tests, summarise
 from kbbbc_core.studies.sweep import FACTORS, Cell, Recommendation, Sweep, runs_table
@@ -15,6 +16,7 @@ __all__ = [
     "Recommendation",
     "Sweep",
     "Trial",
+    "TuningSession",
     "estimate_seconds",
     "peak_ratios",
     "rank_sum_tests",

@@ -11,12 +11,13 @@ import numpy as np
 
 from kbbbc_core.algorithm import Settings
 from kbbbc_core.problems import Problem
+from kbbbc_core.problems.timing import random_points, seconds_a_point
 
 _GENERATION, _COORDINATE, _CENTRE_PAIR = 8e-5, 6.5e-8, 3e-9
 _UNPRUNED, _EARLY_GENERATIONS = 4e-10, 12  # at first, every point meets every centre
 _SKLEARN_GENERATION, _SKLEARN_SEED, _SKLEARN_PAIR = 2e-3, 5e-5, 2e-9
 _MEDOID_PAIR = 3e-9
-_SEARCH_EVALUATION = 1.2e-5
+_SEARCH_EVALUATION, _RESTRICTED_EVALUATION = 1.2e-5, 6e-5
 _FEW, _MANY = 32, 256  # points a call. A long formula takes as long for few, which a search sends.
 _YARDSTICK = 1.2e-3  # what _slowness times
 
@@ -25,7 +26,7 @@ def estimate_seconds(problem: Problem, runs: Iterable[Settings]) -> float:
     """Estimate what runs of k-BBBC will cost on this machine, without making them.
 
     Args:
-        problem: Its function is timed on a few hundred points.
+        problem: Its function is timed on a few points.
         runs: Each run's settings.
 
     Returns:
@@ -40,7 +41,9 @@ def estimate_seconds(problem: Problem, runs: Iterable[Settings]) -> float:
 
 def estimate_search_seconds(problem: Problem, budget: int) -> float:
     """If find_optima spends all of its budget."""
-    return budget * (_evaluation_seconds(problem, _FEW) + _slowness() * _SEARCH_EVALUATION)
+    is_restricted = problem.constraints or any(problem.integrality)
+    own = _RESTRICTED_EVALUATION if is_restricted else _SEARCH_EVALUATION
+    return budget * (_evaluation_seconds(problem, _FEW) + _slowness() * own)
 
 
 def _engine_seconds(settings: Settings, d: int) -> float:
@@ -58,10 +61,14 @@ def _batch(n: int) -> int:
     return _FEW if n < _MANY / 2 else _MANY
 
 
-@lru_cache(maxsize=256)
 def _evaluation_seconds(problem: Problem, batch: int) -> float:
-    points = problem.lower + problem.width * np.random.default_rng(0).random((batch, problem.d))
-    return _least_seconds(lambda: problem.function(points)) / len(points)
+    return _cheap_seconds(problem, batch) if problem.is_cheap else seconds_a_point(problem)
+
+
+@lru_cache(maxsize=256)
+def _cheap_seconds(problem: Problem, batch: int) -> float:
+    points = random_points(problem, batch)
+    return _least_seconds(lambda: problem.evaluate(points)) / len(points)
 
 
 @cache

@@ -2,18 +2,13 @@
 
 from collections.abc import Sequence
 from math import nan, sqrt
-from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri, stdtrit
 
+from kbbbc_core.analysis.rates import Estimate as Estimate
+
 _UPPER_QUANTILE = 0.975  # of a two-sided 95 % interval
-
-
-class Estimate(NamedTuple):
-    value: float
-    low: float
-    high: float
 
 
 def proportion(hits: int, trials: int) -> Estimate:

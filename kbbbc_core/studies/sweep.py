@@ -3,19 +3,22 @@
 import itertools
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import pandas as pd
 
 from kbbbc_core.algorithm import Settings, derived_k
 from kbbbc_core.algorithm.settings import POINTS_PER_CLUSTER
+from kbbbc_core.analysis.accuracy import TOLERANCE
+from kbbbc_core.analysis.rates import mean_share
 from kbbbc_core.errors import InputError, one_of, quoted, whole_number
 from kbbbc_core.problems import Problem
+from kbbbc_core.problems.python_file import names_a_file
 from kbbbc_core.studies.statistics import Estimate, mean
 from kbbbc_core.studies.trials import Outcome
 
-FACTORS = ("k", "n/k", "generations", "elitist", "clustering")
+FACTORS = ("k", "n/k", "generations", "elitist", "clustering", "bang_strength", "elites")
 FRESH_SEEDS = range(1_000_001, 1_000_021)  # no sweep reaches these
 
 Outcomes = Mapping[Settings, Outcome]
@@ -23,7 +26,7 @@ Outcomes = Mapping[Settings, Outcome]
 
 def paper_choice(problem: Problem, m: int) -> dict[str, Any]:
     """The paper's value of each factor."""
-    values = (derived_k(m, problem.d), POINTS_PER_CLUSTER, 1000, True, "kmeans")
+    values = (derived_k(m, problem.d), POINTS_PER_CLUSTER, 1000, True, "kmeans", 1.0, 1)
     return dict(zip(FACTORS, values, strict=True))
 
 
@@ -35,11 +38,13 @@ class Cell:
         levels: The value of each factor that is varied.
         settings: The sweep's base settings with those values.
         runs: The outcome of each finished run, by its settings.
+        tolerance: The sweep's.
     """
 
     levels: Mapping[str, Any]
     settings: Settings
     runs: Outcomes
+    tolerance: float | None = field(default=None, kw_only=True)
 
     @property
     def evaluations(self) -> int:
@@ -48,8 +53,20 @@ class Cell:
 
     @property
     def success(self) -> Estimate:
-        """The share of m that was found."""
-        return mean([outcome.found / self.settings.m for outcome in self.runs.values()], 0, 1)
+        """The paper's measure: the share of m that is held, or else that is quantified."""
+        return mean_share([min(1, run.found / self.settings.m) for run in self.runs.values()])
+
+    @property
+    def located(self) -> Estimate:
+        """The share of m, or of all optima if they are fewer, that is within the tolerance."""
+        tolerance, m = self.tolerance or TOLERANCE, self.settings.m
+        runs = [run for run in self.runs.values() if run.gaps]
+        return mean_share([min(1, run.located(tolerance) / min(m, len(run.gaps))) for run in runs])
+
+    @property
+    def score(self) -> Estimate:
+        """What the sweep aims at: `located` if it has a tolerance, and otherwise `success`."""
+        return self.success if self.tolerance is None else self.located
 
     @property
     def a_src(self) -> Estimate:
@@ -59,11 +76,17 @@ class Cell:
     @property
     def label(self) -> str:
         """The levels in words, such as "k = 8, elitist = on"."""
-        return ", ".join(f"{name} = {level_label(level)}" for name, level in self.levels.items())
+        return ", ".join(
+            f"{factor_label(n)} = {level_label(level)}" for n, level in self.levels.items()
+        )
+
+
+def factor_label(name: str) -> str:
+    return name.replace("_", " ")
 
 
 def level_label(level: object) -> str:
-    return ("off", "on")[level] if isinstance(level, bool) else str(level)
+    return ("off", "on")[level] if isinstance(level, bool) else str(level).removesuffix(".0")
 
 
 @dataclass(frozen=True)
@@ -97,12 +120,14 @@ class Sweep:
         base: The settings that are not varied. Their n/k holds while k varies.
         factors: The values to try, for one or two of `FACTORS`.
         seeds: Each cell is run on seeds 1 to this.
+        tolerance: If given, it aims at optima located within this share of the box.
     """
 
     problem: Problem
     base: Settings
     factors: Mapping[str, Sequence[Any]]
     seeds: int = 10
+    tolerance: float | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         whole_number("the number of factors", len(self.factors), 1, 2)
@@ -128,10 +153,11 @@ class Sweep:
     @property
     def python_lines(self) -> str:
         """A script that repeats the sweep, for a problem that its name identifies."""
+        lookup = "load_problem" if names_a_file(self.problem.name) else "get_problem"
         return (
-            "from kbbbc_core import Settings, get_problem\n"
+            f"from kbbbc_core import Settings\nfrom kbbbc_core.problems import {lookup}\n"
             "from kbbbc_core.studies import Sweep, Trial, run_trials, runs_table\n\n"
-            f"problem = get_problem({self.problem.name!r})\n"
+            f"problem = {lookup}({self.problem.name!r})\n"
             f"base = {self.base!r}\n"
             f"sweep = Sweep(problem, base, {dict(self.factors)!r}, seeds={self.seeds})\n"
             "ended = run_trials([Trial.of(problem, s) for s in sweep.trials()], jobs=None)\n"
@@ -146,13 +172,13 @@ class Sweep:
         the outcomes and ask again, until nothing is left to run.
         """
         target -= 1e-12  # a mean of exact shares may round below them
-        passing = [cell for cell in self.cells(outcomes) if cell.success.value >= target]
+        passing = [cell for cell in self.cells(outcomes) if cell.score.value >= target]
         rejected: list[Cell] = []
-        for cell in sorted(passing, key=lambda cell: (cell.evaluations, -cell.success.value)):
+        for cell in sorted(passing, key=lambda cell: (cell.evaluations, -cell.score.value)):
             check = self._cell(cell.levels, FRESH_SEEDS, outcomes)
             fresh = [replace(cell.settings, seed=seed) for seed in FRESH_SEEDS]
             to_run = [settings for settings in fresh if settings not in outcomes]
-            if to_run or check.success.value >= target:
+            if to_run or check.score.value >= target:
                 return Recommendation(cell, check, to_run, rejected)
             rejected.append(check)
         return Recommendation(rejected=rejected)
@@ -166,29 +192,42 @@ class Sweep:
             changes["n"] = round(k * self.base.n / self.base.k)
         settings = replace(self.base, **changes)
         runs = [replace(settings, seed=seed) for seed in seeds] if outcomes else []
-        return Cell(levels, settings, {run: outcomes[run] for run in runs if run in outcomes})
+        finished = {run: outcomes[run] for run in runs if run in outcomes}
+        return Cell(levels, settings, finished, tolerance=self.tolerance)
 
 
-def runs_table(problem: Problem, outcomes: Outcomes) -> pd.DataFrame:
+def runs_table(
+    problem: Problem, outcomes: Outcomes, *, tolerance: float | None = None
+) -> pd.DataFrame:
     """Put a sweep's outcomes in a table.
 
     Args:
         problem: What was optimised.
         outcomes: Each run's outcome, by its settings.
+        tolerance: If given, a column `located` counts the optima within this share of the box.
 
     Returns:
         A row for each run: the problem's name, the settings and the outcome's fields.
     """
     rows = [{"problem": problem.name, **asdict(s), **o.columns()} for s, o in outcomes.items()]
-    return pd.DataFrame(rows)
+    table = pd.DataFrame(rows)
+    if tolerance is None:
+        return table
+    return table.assign(
+        located=[o.located(tolerance) for o in outcomes.values()], tolerance=tolerance
+    )
 
 
-def read_levels(name: str, text: str) -> list[int]:
-    """Whole numbers, separated by commas, semicolons or spaces; in order, each once."""
-    words = re.findall(r"[^\s,;]+", text)
+def read_levels(name: str, text: str) -> list[Any]:
+    """Numbers between commas, semicolons or spaces; in order, each once."""
+    words, is_whole = re.findall(r"[^\s,;]+", text), name != "bang_strength"
     for word in words:
-        if not re.fullmatch("[1-9][0-9]{0,8}", word):
+        if is_whole and not re.fullmatch("[1-9][0-9]{0,8}", word):
             raise InputError(
                 f"the values of {name} must be whole numbers from 1, not {quoted(word)}"
             )
-    return sorted(set(map(int, words)))
+        if not is_whole and not (re.fullmatch(r"[0-9]{0,9}\.?[0-9]{1,9}", word) and float(word)):
+            raise InputError(
+                f"the values of {name} must be numbers above 0, such as 0.5, not {quoted(word)}"
+            )
+    return sorted(set(map(int if is_whole else float, words)))

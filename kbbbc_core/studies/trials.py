@@ -2,13 +2,15 @@
 
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from math import isnan, nan
 
 from kbbbc_core.algorithm import Run, Settings
 from kbbbc_core.algorithm.rehearsal import rehearse
-from kbbbc_core.analysis import identify, measure, quantify
+from kbbbc_core.analysis import measure, quantify
+from kbbbc_core.analysis.accuracy import gaps
+from kbbbc_core.analysis.identification import identify_for
 from kbbbc_core.arrays import Floats
 from kbbbc_core.errors import InputError
 from kbbbc_core.problems import Problem, get_problem
@@ -39,6 +41,7 @@ class Outcome:
         evaluations: Of the function.
         seconds: Of processor time, so that waiting for other work does not count.
         peaks: On CEC'2013, the official count of peaks at each accuracy.
+        gaps: From each true optimum to the result's nearest point, as a share of the box.
     """
 
     detected: float
@@ -48,6 +51,11 @@ class Outcome:
     evaluations: int
     seconds: float
     peaks: tuple[int, ...] = ()
+    gaps: tuple[float, ...] = field(default=(), kw_only=True, repr=False)
+
+    def located(self, tolerance: float) -> int:
+        """How many true optima have a point of the result within that share of the box."""
+        return sum(gap <= tolerance for gap in self.gaps)
 
     @property
     def found(self) -> int:
@@ -56,7 +64,7 @@ class Outcome:
 
     def columns(self) -> dict[str, float]:
         """The scores under the names of a study file's columns."""
-        cells = asdict(self)
+        cells = {name: value for name, value in vars(self).items() if name != "gaps"}
         peaks = cells.pop("peaks")
         return cells | dict(zip(PEAK_COLUMNS.values(), peaks, strict=False))
 
@@ -94,7 +102,8 @@ class Trial:
         """Make the run and score it. None if `should_stop` returned True before its end."""
         solve = {"mcs": _cuckoo, "find-optima": _search}.get(self.algorithm, _kbbbc)
         _compile(self.algorithm == "mcs", self.settings.clustering)
-        self.problem.function(self.problem.lower[None])  # the first call may load a library
+        if self.problem.is_cheap:
+            self.problem.function(self.problem.lower[None])  # the first call may load a library
         try:
             answer = solve(self, should_stop)
         except _Stopped:
@@ -103,13 +112,13 @@ class Trial:
         peaks = tuple(rules.count_peaks(*(answer.population or (x, fun)))) if rules else ()
         quantified = len(x)
         if self.algorithm != "find-optima":  # which reports each optimum once
-            found = identify(x, fun, self.settings.m, self.problem.maximize)
-            x, fun, quantified = found.x, found.fun, quantify(found.x).count
+            found = identify_for(self.problem, x, fun, self.settings.m)
+            x, fun = found.x, found.fun
+            quantified = quantify(self.problem.scales.places(x)).count
         accuracy = measure(self.problem, x, fun)
         scores = (accuracy.detected, accuracy.a_src, accuracy.a_obj) if accuracy else (nan,) * 3
-        return Outcome(
-            scores[0], quantified, scores[1], scores[2], answer.evaluations, answer.seconds, peaks
-        )
+        spent, apart = (answer.evaluations, answer.seconds), tuple(gaps(self.problem, x).tolist())
+        return Outcome(scores[0], quantified, scores[1], scores[2], *spent, peaks, gaps=apart)
 
 
 def run_trial(
@@ -186,7 +195,7 @@ def _cuckoo(trial: Trial, should_stop: ShouldStop) -> _Answer:
     points, costs = search.memory
     if costs[0] == float("inf"):
         raise InputError("the function has no finite value at any point that was tried")
-    x, fun = space.unscaled(points), -costs if problem.maximize else costs
+    x, fun = space.own(points), -costs if problem.maximize else costs
     return _Answer(x[: settings.k], fun[: settings.k], space.spent, seconds, (x, fun))
 
 

@@ -37,7 +37,7 @@ class RunJob(Job):
         """A small run's first generation, for a picture to wait with."""
         problem, settings = self.recording.run.problem, self.recording.run.settings
         is_small = settings.population * problem.d <= limits.LIGHT_FRAME_COORDINATES
-        if is_small and settings.clustering == "kmeans" and not self.done:
+        if is_small and problem.is_cheap and settings.clustering == "kmeans" and not self.done:
             next(iter(self.recording))
 
     def drop(self) -> None:
@@ -73,6 +73,11 @@ def hold_run(problem: Problem, settings: Settings, visitor: Visitor) -> RunTicke
             _drop_unheld(down_to=limits.KEPT_RUNS_BYTES - job.nbytes)
             _jobs[key] = job
         return Ticket(job, visitor)
+
+
+def is_computed(problem: Problem, settings: Settings) -> bool:
+    job = _jobs.get((problem.name, settings))
+    return job is not None and job.done == settings.generations
 
 
 def _new_job(problem: Problem, settings: Settings) -> RunJob:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from kbbbc_core import get_problem
 from kbbbc_core.files.recipes import shell_command
 from kbbbc_core.search import Search
 from kbbbc_core.studies.cost import estimate_search_seconds
@@ -11,6 +10,7 @@ from kbbbc_core.studies.trials import ShouldStop
 from pages.server.cache import keep, recall
 from pages.server.jobs import Job
 from pages.server.limits import SEARCH_BUDGET
+from pages.server.own import named_problem
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class SearchRequest:
     global_only: bool = False
 
     def job(self) -> Job:
-        seconds = estimate_search_seconds(get_problem(self.problem), self.budget)
+        seconds = estimate_search_seconds(named_problem(self.problem), self.budget)
         return Job(self.run, 0 if recall(self) else seconds, recipe=self.command)
 
     @property
@@ -36,7 +36,7 @@ class SearchRequest:
         if search := recall(self):
             yield search
             return
-        search = Search(get_problem(self.problem), self.budget, self.seed, self.global_only)
+        search = Search(named_problem(self.problem), self.budget, self.seed, self.global_only)
         yield search
         for _ in search.until(should_stop):
             pass

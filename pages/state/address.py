@@ -27,7 +27,7 @@ def follow_address(example: Choices) -> None:
     if address and (state.arrived or (has_changed and not _is_outdated(address))):
         link = read_link(st.query_params.to_dict())
         state.open(link.choices, link.at)
-    elif state.arrived and not state.has_chosen:
+    elif not state.has_chosen and (state.arrived or state.choices != example):
         link = read_link(st.query_params.to_dict(), example)  # it may still name a generation
         state.open(link.choices, link.at)
         state.runnable, state.has_chosen = example, False

@@ -11,7 +11,7 @@ from pages.server.limits import MOST_SWEEP_RUNS
 from pages.state.parts import session_part
 from pages.state.work import start_task
 
-_OUTCOME_BYTES = 1_000
+_OUTCOME_BYTES, _GAP_BYTES = 1_000, 32
 
 
 class _Outcomes:
@@ -44,9 +44,12 @@ def start_batch(
         yield from [None] * (len(trials) - len(missing))
         for finished in run_trials(missing, should_stop=should_stop):
             if finished.outcome is None:
-                raise InputError(finished.error.removeprefix("InputError: "))
+                raise InputError(
+                    finished.error.removeprefix("InputError: ").removeprefix("UserCodeError: ")
+                )
             outcomes[finished.trial.settings] = finished.outcome
-            keep((problem.name, finished.trial.settings), finished.outcome, _OUTCOME_BYTES)
+            nbytes = _OUTCOME_BYTES + _GAP_BYTES * len(finished.outcome.gaps)
+            keep((problem.name, finished.trial.settings), finished.outcome, nbytes)
             yield
 
     job = Job(work, estimate_seconds(problem, trials), len(trials), delay=delay)

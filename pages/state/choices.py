@@ -3,11 +3,12 @@
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from kbbbc_core import Problem, Settings, get_problem
+from kbbbc_core import Problem, Settings
 from kbbbc_core.algorithm import derived_k, derived_n
 from kbbbc_core.problems.cec2013 import rules_of
-from pages.server.formulas import app_problem
 from pages.server.limits import check_limits
+from pages.server.own import named_problem
+from pages.server.problems import app_problem
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Choices:
     @classmethod
     def usual(cls, problem: str) -> "Choices":
         """With the paper's 1000 generations, or as many as CEC'2013's budget pays for."""
-        choices, rules = cls(problem), rules_of(get_problem(problem))
+        choices, rules = cls(problem), rules_of(named_problem(problem))
         generations = rules.budget // choices.derived()["n"] if rules else choices.generations
         return replace(choices, generations=generations)
 
@@ -43,7 +44,7 @@ class Choices:
 
     def derived(self) -> dict[str, int]:
         """What each of m, k and n would be if it were not typed."""
-        problem = get_problem(self.problem)
+        problem = named_problem(self.problem)
         k = derived_k(self.m or problem.m, problem.d)
         return {"m": problem.m, "k": k, "n": derived_n(self.k or k)}
 

@@ -6,12 +6,13 @@ from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any
 
-from kbbbc_core import InputError, Settings, get_problem
+from kbbbc_core import InputError, Settings
 from kbbbc_core.algorithm import CRUNCHES
 from kbbbc_core.clustering import check_backend
 from kbbbc_core.errors import one_of, quoted, whole_number
 from pages.server.errors import PastLimit
 from pages.server.limits import BANG_STRENGTHS, RANGES, check_limits, check_problem
+from pages.server.own import named_problem
 from pages.state.choices import Choices
 
 
@@ -51,7 +52,7 @@ def _recipe(parameters: Mapping[str, str], usable: Choices) -> str:
         if re.fullmatch("[0-9]{1,30}", text := parameters.get(name, "").strip()):
             wanted[name] = int(text)
     try:
-        problem = get_problem(wanted.pop("problem"))
+        problem = named_problem(wanted.pop("problem"))
         check_limits(problem, Settings.for_problem(problem, **wanted))
     except InputError as error:
         return error.recipe if isinstance(error, PastLimit) else ""
@@ -63,7 +64,7 @@ def _integer(name: str, limits: tuple[int, int], text: str) -> int:
 
 
 def _problem(text: str) -> str:
-    problem = get_problem(text)
+    problem = named_problem(text)
     check_problem(problem)
     return problem.name
 

@@ -1,14 +1,16 @@
 """A page's own part of a link: what it shows beyond the sidebar's settings."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import streamlit as st
 
 from pages.state.parts import session_part
 
-# A run may have to end before these have their widgets.
-_DRAWN_LATE = ("threshold", "groups", "failure")
+# Those that wait for their widgets: a run may have to end before these are drawn.
+_NAMES = ["threshold", "groups", "failure", "tolerance", "target", "tuned", "swept", "seeds"]
+_NAMES += ["vary", "vary_values", "also", "also_values"]
 
 
 @dataclass
@@ -17,18 +19,29 @@ class _Options:
     shown: dict[str, str | None] = field(default_factory=dict)  # None: as the page opens
 
 
-def read_options() -> None:
-    """On arriving at a page."""
-    waiting = {name: st.query_params[name] for name in _DRAWN_LATE if name in st.query_params}
-    session_part(_Options).waiting, session_part(_Options).shown = waiting, {}
+def open_options(link: Mapping[str, str]) -> None:
+    """On arriving at a page, or on opening a file."""
+    options = session_part(_Options)
+    options.waiting, options.shown = {name: link[name] for name in _NAMES if name in link}, {}
+
+
+def take_option(name: str) -> str | None:
+    """The link's value, once."""
+    return session_part(_Options).waiting.pop(name, None)
 
 
 def restore_option(name: str, key: str, allowed: Iterable[object]) -> None:
-    """Give the widget with that key the link's value, once. Call it before making the widget."""
-    if (text := session_part(_Options).waiting.pop(name, None)) is not None:
+    """Give the widget with that key the link's value. Call it before making the widget."""
+    if (text := take_option(name)) is not None:
         for value in allowed:
             if str(value) == text:
                 st.session_state[key] = value
+
+
+def restore_number(name: str, key: str, least: float, most: float) -> None:
+    with suppress(ValueError):
+        if least <= (number := float(take_option(name) or "")) <= most:
+            st.session_state[key] = number
 
 
 def note_option(name: str, value: object, default: object = None) -> None:

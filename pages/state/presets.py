@@ -3,9 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from kbbbc_core import Problem, Settings, get_problem
+from kbbbc_core import Problem, Settings
 from kbbbc_core.algorithm import derived_k
+from kbbbc_core.problems.timing import seconds_a_point
+from pages.server.limits import RANGES
+from pages.server.own import named_problem, own_problems
+from pages.server.problems import app_problem
 from pages.state.choices import Choices
+
+_LENGTHS, _FIRST_RUN_SECONDS = (10, 30, 100, 300, 1000), 30  # for a function of one's own
 
 
 @dataclass(frozen=True)
@@ -80,13 +86,28 @@ TUNE = {
 }
 
 
+def own_presets() -> dict[str, Preset]:
+    """The server's own functions, each with the optima found and a run of bearable length."""
+    presets = {}
+    for name, named in own_problems().items():
+        found = len(app_problem(name).optima or ()) if named.m == Problem.m else 0
+        choices = Choices(name, m=min(found, RANGES["m"][1]) or None).loosened()
+        seconds = choices.derived()["n"] * seconds_a_point(named)
+        fitting = [count for count in _LENGTHS if count * seconds <= _FIRST_RUN_SECONDS]
+        choices = replace(choices, generations=max(fitting, default=_LENGTHS[0]))
+        presets[named.title if named.title not in presets else name] = Preset(
+            choices, "Your own function. Tune finds cheaper settings for it."
+        )
+    return presets
+
+
 def opening(presets: dict[str, Preset]) -> Choices:
     """What a page opens on."""
     return next(iter(presets.values())).choices
 
 
 def three_ks(choices: Choices) -> dict[str, Choices]:
-    m, d = choices.spelled_out()["m"], get_problem(choices.problem).d
+    m, d = choices.spelled_out()["m"], named_problem(choices.problem).d
     rules = {"m": m, "2·m·d": derived_k(m, d), "5·m·d": 5 * m * d}
     return {f"k = {rule} = {k}": replace(choices, k=k, n=None) for rule, k in rules.items()}
 

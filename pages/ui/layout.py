@@ -10,7 +10,7 @@ from pages.server.warm_up import compile_in_background
 from pages.state.choices import Choices
 from pages.state.links import link_parameters
 from pages.state.mirrors import report_input
-from pages.state.page_options import read_options
+from pages.state.page_options import open_options
 from pages.state.parts import visitor
 from pages.state.presets import opening_runs
 from pages.state.session import session
@@ -29,7 +29,7 @@ def start_page(title: str, introduction: str) -> None:
         visitor().endpoints.clear()
         drop_task("awaited")
         forget_upload()
-        read_options()
+        open_options(st.query_params.to_dict())
     compile_in_background(opening_runs)
     if st.context.is_embedded:
         st.html(f"<style>{read_asset('embed.css')}</style>")

@@ -1,29 +1,73 @@
-"""How pages name and describe a problem."""
+"""How pages describe a problem, and get its optima."""
 
 import re
+from functools import partial
+
+import streamlit as st
 
 from kbbbc_core import InputError, Problem
 from kbbbc_core.problems.describe import benchmark_facts, goal_words
+from kbbbc_core.problems.timing import seconds_a_point
+from kbbbc_core.wording import short_duration
 from pages.server.errors import PastLimit
-from pages.server.formulas import has_any_optimum, is_formula, is_surveyed
-from pages.server.searches import SearchRequest
-from pages.ui.progress import wait_for
+from pages.server.jobs import Job
+from pages.server.own import own_problems
+from pages.server.problems import (
+    awaits_survey,
+    has_any_optimum,
+    is_surveyed,
+    needs_survey,
+    survey_request,
+)
+from pages.state.work import current_task, drop_task, start_task
+from pages.ui.cost import is_approved
+from pages.ui.progress import show_progress, wait_for
+from pages.ui.text import as_text
 
 
 def locate_optima_in_turn(name: str) -> None:
     """Call this before anything reads a formula's optima, or their search would jump the queue."""
     if not is_surveyed(name):
         try:
-            wait_for("Looking for the formula's optima", name, SearchRequest(name).job())
+            wait_for("Looking for the formula's optima", name, survey_request(name).job())
         except InputError as error:  # if it is the function's fault, the run will say so
             if isinstance(error, PastLimit):
                 raise
 
 
+def offer_survey(problem: Problem) -> None:
+    """A function's optima come first, since every page measures by them. The script ends here."""
+    request = survey_request(problem.name)
+    if is_approved(problem, request.budget, "Finding its optima takes at most", request):
+        task = current_task("survey", request) or start_task("survey", request, request.job(), 1)
+        st.markdown(f"First, find_optima looks for the optima of {as_text(problem.title)}.")
+        show_progress("survey", partial(spent_words, task.job, request.budget))
+        if not awaits_survey(problem.name):
+            st.rerun()
+        if not task.seen_running and not task.job.error:
+            st.button("Search again", on_click=drop_task, args=("survey",))
+    st.stop()
+
+
+def spent_words(job: Job, budget: int) -> str:
+    return f"{sum(search.space.spent for search in job.steps):,} of at most {budget:,} evaluations"
+
+
 def facts(problem: Problem) -> str:
-    if not is_formula(problem.name):
+    """As Markdown."""
+    seconds = seconds_a_point(problem)
+    timing = f" A call takes {short_duration(seconds)}." if seconds else ""
+    return _optima_words(problem) + timing
+
+
+def _optima_words(problem: Problem) -> str:
+    words = as_text(goal_words(problem))
+    if problem.name in own_problems() and not needs_survey(problem.name):
+        return f"{words} True optima: {len(problem.optima or ())}."
+    if not needs_survey(problem.name):
         return benchmark_facts(problem)
-    words = goal_words(problem)
+    if awaits_survey(problem.name):
+        return words
     if problem.optima is None and not has_any_optimum(problem.name):
         return f"{words} find_optima finds no optimum there."
     if problem.optima is None:
@@ -32,4 +76,7 @@ def facts(problem: Problem) -> str:
 
 
 def file_stem(problem: Problem) -> str:
-    return "formula" if is_formula(problem.name) else re.sub(r"[^\w-]", "", problem.name)
+    is_own = problem.name in own_problems()
+    if needs_survey(problem.name) and not is_own:
+        return "formula"
+    return re.sub(r"[^\w-]", "", problem.title if is_own else problem.name)

@@ -7,7 +7,7 @@ from kbbbc_core import Result
 from kbbbc_core.analysis.report import headline_figures, silhouette_verdict, verdicts
 from kbbbc_core.files import optima_table
 from kbbbc_core.plots import silhouette_figure
-from pages.server.formulas import formula_warning
+from pages.server.problems import formula_warning
 from pages.server.runs import RunTicket
 from pages.ui.figures import show_figure
 from pages.ui.messages import show_error

@@ -5,20 +5,27 @@ from typing import Any
 
 import streamlit as st
 
-from kbbbc_core import BENCHMARKS, CEC2013, InputError, Problem, get_problem
+from kbbbc_core import BENCHMARKS, CEC2013, InputError, Problem
 from kbbbc_core.algorithm import advice
 from kbbbc_core.clustering import is_installed
 from kbbbc_core.problems.describe import listed_title
-from pages.server.formulas import app_problem, formula_warning, is_formula
+from kbbbc_core.problems.options import split_name
 from pages.server.limits import BANG_STRENGTHS, RANGES
+from pages.server.own import named_problem, own_problems
+from pages.server.problems import (
+    app_problem,
+    awaits_survey,
+    formula_warning,
+    needs_survey,
+)
 from pages.state.address import follow_address, update_address
 from pages.state.choices import Choices
 from pages.state.mirrors import mirror, mirror_group
-from pages.state.presets import Preset, matching_preset, opening
+from pages.state.presets import Preset, matching_preset, opening, own_presets
 from pages.state.session import session
 from pages.ui.formula_notes import show_notes
 from pages.ui.messages import show_error, show_recipe
-from pages.ui.problems import facts, locate_optima_in_turn
+from pages.ui.problems import facts, locate_optima_in_turn, offer_survey
 from pages.ui.text import as_text
 
 _ANY_KEY = "key-any"
@@ -41,6 +48,7 @@ def settings_sidebar(presets: dict[str, Preset]) -> Choices:
 
     A visitor who has chosen nothing yet gets the first preset.
     """
+    presets = own_presets() | presets
     follow_address(opening(presets))
     choices = session().choices
     # Always one container, so that a message never shifts the player and remounts it.
@@ -56,7 +64,10 @@ def settings_sidebar(presets: dict[str, Preset]) -> Choices:
                 _other_settings()
         update_address()
     with notices:
-        return _runnable_choices()
+        runnable = _runnable_choices()
+        if awaits_survey(runnable.problem):
+            offer_survey(app_problem(runnable.problem))
+    return runnable
 
 
 def _runnable_choices() -> Choices:
@@ -102,13 +113,15 @@ def _benchmark(problem: Problem) -> None:
         name = "key10" if name == _ANY_KEY else name
         before, after = Choices.usual(problem.name), Choices.usual(name)
         session().change(problem=name, m=None, k=None, n=None)
-        if after.generations != before.generations:  # each CEC'2013 problem has its own budget
+        if own := [p.choices for p in own_presets().values() if p.choices.problem == name]:
+            session().change(m=own[0].m, generations=own[0].generations)
+        elif after.generations != before.generations:  # each CEC'2013 problem has its own budget
             session().change(generations=after.generations)
 
-    titles = {p.name: listed_title(p) for p in BENCHMARKS}
+    titles = {p.name: listed_title(p) for p in (*own_problems().values(), *BENCHMARKS)}
     titles[_ANY_KEY] = "Key with any m"
     titles |= {p.name: listed_title(p) for p in CEC2013}
-    if is_formula(problem.name):
+    if needs_survey(problem.name) or split_name(problem.name)[1]:
         titles[problem.name] = problem.title
     # Stepping through Key's minima must not end at the paper's own Key8 or Key16.
     keeps_key = st.session_state.get("problem") == _ANY_KEY and problem.name == f"key{problem.m}"
@@ -120,14 +133,15 @@ def _benchmark(problem: Problem) -> None:
     if is_any_key:
         minima = mirror("minima", problem.m, lambda m: choose(f"key{m}"))
         st.number_input("Minima of the function", *RANGES["m"], **minima)
-    st.container(key="formula").markdown(f"$f={problem.latex}$")
+    if problem.latex:
+        st.container(key="formula").markdown(f"$f={problem.latex}$")
     show_notes(problem)
     st.caption(facts(problem))
 
 
 def _sizes(choices: Choices) -> None:
     derived, sizes = choices.derived(), choices.spelled_out()
-    d = get_problem(choices.problem).d
+    d = named_problem(choices.problem).d
     sums = {
         "m": f"{derived['m']}",
         "k": f"2·{sizes['m']}·{d} = {derived['k']}",

@@ -85,7 +85,7 @@ def test_a_sweep_recommends_applies_and_keeps_its_runs_when_widened():
     app.text_input[0].set_value("2, 12").run()
     assert "10 to run: 112,000 evaluations, about" in words(app)
     finish_tasks(app.button(key="run_sweep").click().run(), "sweep", "check")
-    assert "reaches 99% is k = 12." in words(app)
+    assert "reaches 95% is k = 12." in words(app)
     button(app, "Apply").click().run()
     assert [app.number_input(key=name).value for name in ("k", "n", "seed")] == [12, 240, 5]
     assert "10 of 15 runs done" in words(app.text_input[0].set_value("2 12 16").run())

@@ -37,7 +37,7 @@ def test_a_link_brings_a_formulas_lines_and_notes(page):
 )
 def test_a_formula_works_on_every_page(page, problem, monkeypatch):
     monkeypatch.setattr("pages.sections.failure.failures.UNASKED_EVALUATIONS", 0)
-    monkeypatch.setattr("pages.server.formulas.SearchRequest", partial(SearchRequest, budget=4000))
+    monkeypatch.setattr("pages.server.problems.SearchRequest", partial(SearchRequest, budget=4000))
     app = open_app(page, problem=problem, generations=20)
     assert app.selectbox(key="problem").value.startswith(problem[:12])
     assert all("NaN at every point" in error.value for error in app.error)

@@ -8,7 +8,8 @@ import numpy as np
 
 from kbbbc_core.arrays import Floats
 from kbbbc_core.search.findings import Finding, Findings, hill
-from kbbbc_core.search.newton import Descent, descend
+from kbbbc_core.search.newton import Descent
+from kbbbc_core.search.restricted.local import Lattice, descend_within, finding_at, region_of
 from kbbbc_core.search.rugged import GiveUp, settle
 from kbbbc_core.search.space import OutOfBudget, Probe, Space, rounding
 from kbbbc_core.search.surveys.allowance import Allowance
@@ -17,6 +18,8 @@ from kbbbc_core.search.surveys.archive import Archive, Candidate
 _MOST_AT_ONCE = 64
 # A bound that cuts off less than this of the next basin makes no optimum worth reporting.
 _THINNEST_BASIN = 5e-4
+_MOST_CROSSINGS = 12  # of seams, in one descent
+_LEAST_LATTICE_RADIUS = 1e-2
 _HOPELESS = 100  # lag behind the best cost, in spreads of the last costs; at a cusp it is about 10
 
 
@@ -29,6 +32,9 @@ class Refiner:
         self.is_thorough = True  # no short cut is being taken, whatever the margin
         self._allowance = Allowance(space.budget, space.d)
         self._entropy = int(rng.integers(2**63))
+        self.region = region_of(space)
+        has_whole = space.problem.scales.whole.any()
+        self.lattice = Lattice(space, np.random.default_rng(self._entropy)) if has_whole else None
         self._dismissed: set[float] = set()  # costs of flat places that are no optimum
 
     def adopt(self, finding: Finding) -> None:
@@ -109,11 +115,14 @@ class Refiner:
         x, cost = candidate.x, candidate.cost
         if candidate.is_level and (cost in self._dismissed or self._joins_level(x, cost)):
             return
+        if self.lattice:
+            yield from self.certify(x, cost, candidate.radius / 2)
+            return
         if candidate.on_face and (yield from _is_better_inside(x, cost)):
             return
-        descent = yield from descend(x, cost, candidate.radius / 2, self._give_up)
+        descent = yield from self._descend(x, cost, candidate.radius / 2)
         if descent.end == "minimum":
-            yield from self._record(Finding(descent.x, descent.cost, precision=descent.precision))
+            yield from self._record(finding_at(descent, self.region))
         if descent.end != "doubtful" or descent.cost in self._dismissed:
             return
         if (yield from self.findings.drains_into_known(descent.x, descent.cost)):
@@ -123,13 +132,28 @@ class Refiner:
         else:
             yield from self.certify(descent.x, descent.cost, descent.radius)
 
+    def _descend(self, x: Floats, cost: float, radius: float) -> Probe[Descent]:
+        """One that runs off the end of a period comes in again at the other."""
+        space = self.space
+        for _ in range(1 + _MOST_CROSSINGS):
+            descent = yield from descend_within(x, cost, radius, self._give_up, self.region)
+            if descent.end == "given up" or not space.is_past_seam(space.unscaled(descent.x)):
+                return descent
+            x, cost = space.window.scaled(space.folded(space.unscaled(descent.x))), descent.cost
+            if not ((x >= 0) & (x <= 1)).all():  # the window is only a part of the box
+                break
+        return Descent(x, cost, "given up")
+
     def certify(
         self, x: Floats, cost: float, radius: float, give_up: GiveUp = lambda *_: False
     ) -> Probe[None]:
         """Settle a doubtful point, and record it if it proves to be a new optimum."""
         # Its draws depend on the start alone, so it goes the same way in either mode.
         rng = np.random.default_rng([self._entropy, *x.view(np.uint64).tolist()])
-        end = yield from settle(x, cost, radius, self.findings, rng, give_up)
+        if self.lattice:
+            end = yield from self.lattice.search(x, cost, max(radius, _LEAST_LATTICE_RADIUS))
+        else:
+            end = yield from settle(x, cost, radius, self.findings, rng, give_up)
         if end and end.is_optimum:
             yield from self._record(end)
         elif end and not give_up(end.cost, 0.0):
@@ -139,9 +163,12 @@ class Refiner:
             self._allowance.ends.append(end)
 
     def _record(self, finding: Finding) -> Probe[None]:
+        if self.space.is_past_seam(self.space.unscaled(finding.x)) and not finding.flat:
+            return
         if finding.flat and (yield from self._is_shelf(finding)):
             return
-        if (yield from _is_better_inside(finding.x, finding.cost - finding.precision)):
+        lowest = finding.cost - finding.precision
+        if not self.lattice and (yield from _is_better_inside(finding.x, lowest)):
             return
         if (yield from self.findings.add(finding)):
             self._mark(finding)

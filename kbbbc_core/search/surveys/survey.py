@@ -4,12 +4,15 @@ Each round explores with a short elitist k-BBBC run that has twice the clusters 
 then refines every point that beats its neighbours. With `global_only`, a hunt follows each round.
 """
 
+import sys
 from collections import deque
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kbbbc_core.algorithm import Settings, evolve
+from kbbbc_core.algorithm.values import SeenValues
+from kbbbc_core.arrays import Floats
 from kbbbc_core.problems import Problem
 from kbbbc_core.search.findings import Finding
 from kbbbc_core.search.hunt import Hunter
@@ -29,6 +32,8 @@ _CEDES_TO = 16  # the surroundings of an optimum are left to a window this many 
 _MOST_HUNTING = 16
 # What a round is expected to cost in all, for each evaluation that it explores with.
 _ROUND_COST, _HUNT_COST = 2.5, 1.5  # the second is for each unit of hunting
+_MOST_EDGE_POINTS, _EDGE_MARGIN = 64, 1e-6  # in a round; and how far inside the edge
+_START_RADIUS = 0.02  # how far a search from one of the caller's points first looks
 _WIDEST_CLUSTER = 0.4  # of the window; limits the bang's reach while clusters are few
 
 
@@ -38,6 +43,7 @@ class Round:
     started_at: int  # evaluations spent before it
     candidates: int
     window: Window  # what the cube stood for
+    costs: SeenValues  # of its run, for replay
 
 
 class Survey:
@@ -124,19 +130,49 @@ class Survey:
         seed = int(self._seeds.integers(2**31))
         return Settings(1, max(k, 1), n, seed, _GENERATIONS, bang_strength=strength)
 
+    def start_from(self, x: Floats) -> Work[None]:
+        """A local search from each of the caller's points, which may be infeasible."""
+        points, region = np.clip(self.space.window.scaled(x), 0, 1), self._refiner.region
+        if region:
+            moved = (region.inside(point, _EDGE_MARGIN) for point in points)
+            points = np.reshape([point for point in moved if point is not None], (-1, self.space.d))
+        if len(points := points[: self.space.left]):
+            costs = self.space.costs(points)
+            self.archive.add(points, costs, tried=True)
+            yield
+            usable = zip(points[costs < np.inf], costs[costs < np.inf].tolist(), strict=True)
+            starts = deque(Candidate(p, cost, _START_RADIUS, False, False) for p, cost in usable)
+            yield from self._refiner.refine(starts)
+
+    def _add_edge_points(self, count: int) -> Work[None]:
+        """Move infeasible points onto the edge: a sample misses thin basins, and small regions."""
+        region, archive = self._refiner.region, self.archive
+        if region is None or self._refiner.lattice:
+            return
+        outside = archive.points[np.isinf(archive.costs)]
+        chosen = self._refiner.rng.permutation(outside)[: min(count, self.space.left // 4)]
+        moved = [x for point in chosen if (x := region.inside(point, _EDGE_MARGIN)) is not None]
+        if moved:
+            archive.add(np.array(moved), self.space.costs(np.array(moved)))
+            yield
+
     def round(self, settings: Settings) -> Work[None]:
         space, started_at, known = self.space, self.space.spent, len(self._best())
-        for generation in evolve(Problem(space.costs, space.cube), settings):
+        costs = SeenValues(settings.n, sys.maxsize)
+        for generation in evolve(
+            Problem(space.costs, space.cube, is_cheap=True), settings, seen=costs
+        ):
             self.archive.add(generation.points[: settings.n], generation.values[: settings.n])
             self.explored += settings.n
             yield
+        yield from self._add_edge_points(min(settings.k, _MOST_EDGE_POINTS))
         until = np.inf
         if self.global_only:
             self._take_scale()
             until = space.spent + (space.spent - started_at)  # best first, and only so many
             self._add_echoes(settings.n // 2)
         candidates: deque[Candidate] = deque(self.archive.take_candidates())
-        self.rounds.append(Round(settings, started_at, len(candidates), space.window))
+        self.rounds.append(Round(settings, started_at, len(candidates), space.window, costs))
         self.unfinished = True
         yield from self._refiner.refine(candidates, until)
         self.unfinished = False

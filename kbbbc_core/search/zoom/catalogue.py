@@ -71,6 +71,8 @@ class Catalogue:
         if not finding.is_optimum:
             self._note_failure(sighting)
             return None
+        if self.space.is_past_seam(finding.x) and not finding.flat:
+            return None
         found_at, influences = self.space.spent, (yield from influence(finding, box))
         new = Optimum(finding, sighting.widths, found_at, window, influences)
         if profile:
@@ -135,15 +137,16 @@ class Catalogue:
                     return known
         if not self.optima:
             return None
-        distances = np.linalg.norm((self._places - finding.x) / new.widths, axis=1)
-        nearest = self.optima[int(distances.argmin())]
-        twin, gap = nearest.finding, nearest.finding.x - finding.x
+        gaps = self.space.problem.scales.shortest(self._places - finding.x)
+        row = int(np.linalg.norm(gaps / new.widths, axis=1).argmin())
+        nearest = self.optima[row]
+        twin, gap = nearest.finding, gaps[row]
         if np.linalg.norm(gap / np.minimum(new.widths, nearest.widths)) < SAME_PLACE:
             return nearest
         if np.linalg.norm(gap / np.maximum(new.widths, nearest.widths)) > SUSPICIOUSLY_NEAR:
             return None
         worse = max(twin.cost, finding.cost) + twin.precision + finding.precision
-        return None if (yield from hill(twin.x, finding.x, worse)) else nearest
+        return None if (yield from hill(finding.x + gap, finding.x, worse)) else nearest
 
     def _drop_shelves_above(self, finding: Finding) -> Probe[None]:
         """A flat place passes for an optimum only until a way down from it is seen."""

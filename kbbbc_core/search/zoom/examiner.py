@@ -39,8 +39,12 @@ class Examiner:
                 continue
             if (yield from self._space.follow_unscaled(self.catalogue.rules_out(sighting.finding))):
                 continue
-            if lead.kind == "rugged" and trusts_kinks:
-                yield from self._enter(sighting, window)
+            # A closer look would see whole numbers as steps, and a constraint as a cliff.
+            is_confirmed = lead.kind == "held" or self._space.problem.scales.whole.any()
+            if is_confirmed or (lead.kind == "rugged" and trusts_kinks):
+                entry = yield from self._enter(sighting, window)
+                if entry and lead.flat:
+                    entry.parts.append((window, lead))
                 continue
             if lead.kind == "smooth" and self._proofs[window] >= _PROOFS:
                 if entry := (yield from self._enter(sighting, window)):

@@ -3,11 +3,13 @@
 import streamlit as st
 from streamlit.typing import UploadedFile
 
-from kbbbc_core import InputError, Settings, get_problem
+from kbbbc_core import InputError, Settings
 from kbbbc_core.files import SavedRun, optima_table
 from kbbbc_core.plots import silhouette_figure
 from kbbbc_core.problems.problem import default_variables
+from kbbbc_core.problems.python_file import names_a_file
 from pages.server.limits import MOST_SAVED_RUN_MEGABYTES
+from pages.server.own import named_problem
 from pages.server.runs import RunTicket
 from pages.state.choices import Choices
 from pages.state.parts import session_part
@@ -44,8 +46,9 @@ def _open(upload: UploadedFile | None) -> None:
 
 
 def _choices(saved: SavedRun) -> Choices:
-    problem = saved.problem()
-    named = get_problem(problem.name)
+    name = saved.name or ""
+    problem = named_problem(name) if names_a_file(name) else saved.problem()
+    named = named_problem(problem.name)
     if (problem.bounds, problem.maximize) != (named.bounds, named.maximize):
         raise InputError("it has other bounds or another goal than the benchmark")
     choices = Choices.of(problem.name, Settings(**saved.settings))

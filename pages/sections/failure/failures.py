@@ -95,7 +95,7 @@ def search_button(choices: Choices) -> None:
         start_task("search", choices, Job(work, seconds, len(seeds)))
 
     st.button(
-        "Find me a failure",
+        "Find me a failure" + f": {duration(seconds)} a seed" * (not problem.is_cheap),
         type="primary",
         icon=":material/search:",
         help="Tries the next seeds with these settings.",
@@ -150,7 +150,8 @@ def show_rates(choices: Choices) -> None:
     subject = (problem, settings)
     task, missing = current_task("rates", subject), still_to_run(problem, trials)
     start = partial(start_batch, "rates", subject, problem, missing)
-    if missing and task is None and sum(t.n * t.generations for t in trials) < UNASKED_EVALUATIONS:
+    is_quick = problem.is_cheap and sum(t.n * t.generations for t in trials) < UNASKED_EVALUATIONS
+    if missing and task is None and is_quick:
         start(delay=4)  # the top of the page is drawn first
         task = current_task("rates", subject)
 

@@ -19,6 +19,7 @@ from pages.state.parts import session_part, visitor
 from pages.state.presets import three_ks
 from pages.state.session import session
 from pages.state.work import tickets_for
+from pages.ui.cost import may_run
 from pages.ui.layout import lasting
 from pages.ui.messages import show_error, show_recipe
 from pages.ui.player import player
@@ -34,7 +35,7 @@ class _SecondRun:
     changes: dict[str, Any] | None = None  # to the sidebar's settings
 
 
-def show_comparison(choices: Choices) -> None:
+def show_comparison(choices: Choices, tolerance: float) -> None:
     changes = _follow_link(choices)
     with st.container():
         mode = st.segmented_control(
@@ -47,6 +48,9 @@ def show_comparison(choices: Choices) -> None:
             note_option(_PREFIX + name, link.get(name))
         runs = {label: run for label, run in runs.items() if _is_runnable(label, run)}
         runs = runs or {"Your settings": choices}
+        if not may_run(*runs.values()):
+            tickets_for()
+            return
     tickets = tickets_for(*runs.values())
     session().suggest(min(run.generations for run in runs.values()))
     player(tickets, list(runs))
@@ -56,8 +60,9 @@ def show_comparison(choices: Choices) -> None:
                 show_error(ticket.job.error, "The run did not finish: {}.", label)
         elif ticket.available and not ticket.seen_running:
             result = ticket.job.result(ticket.available)
+            located = "" if (count := result.located(tolerance)) is None else f", {count} located,"
             column.markdown(
-                f"**{found_words(result)}** for {result.nfev:,} evaluations. "
+                f"**{found_words(result)}**{located} for {result.nfev:,} evaluations. "
                 f"The silhouette counts {result.quantified}."
             )
 

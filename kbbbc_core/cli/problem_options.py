@@ -1,0 +1,132 @@
+"""The options that say a problem, which the commands share."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from typing import Any, TypeVar
+
+import click
+
+from kbbbc_core.cli.notes import no_formula_warnings, print_notes
+from kbbbc_core.errors import InputError
+from kbbbc_core.problems import Problem, as_problem, load_problem
+from kbbbc_core.problems.options import with_options
+from kbbbc_core.problems.python_file import names_a_file
+from kbbbc_core.problems.timing import seconds_a_point
+from kbbbc_core.problems.typed import notes_of
+from kbbbc_core.wording import duration, short_duration
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+_WORTH_TELLING_SECONDS = 5
+
+
+def _variables(*names: str, help: str) -> Callable[[Command], Command]:
+    return click.option(
+        *names, default="", is_flag=False, flag_value="all", metavar="[VARIABLES]", help=help
+    )
+
+
+_OPTIONS = (
+    click.option("--bounds", help="A pair a variable, as in --bounds=-5:5,0:2*pi or [-5,5]^10."),
+    click.option("--maximize/--minimize", default=None, help="Default: minimise, or its own goal."),
+    click.option(
+        "--constraint",
+        "--constraints",
+        "constraints",
+        multiple=True,
+        metavar="TEXT",
+        help='An inequality, as in "x1 + x2 <= 1". It may be repeated.',
+    ),
+    _variables("--periodic", help="Angles, by name or number: --periodic=x1,x3. Alone: all."),
+    _variables("--log", help="Those to search by decade, likewise."),
+    _variables("--integrality", "--integer", help="Whole numbers, likewise."),
+    click.option(
+        "--x0", multiple=True, metavar="POINT", help="A start, as in --x0=1,2. Repeatable."
+    ),
+    click.option("--args", default="", help="Numbers for a file's function, after the point."),
+    click.option("--vectorized", is_flag=True, help="A file's function takes an (n, d) array."),
+    click.option("--workers", default=1, help="Processes for a file's function; -1 for all cores."),
+)
+_ADDITIONS = ("constraints", "periodic", "log", "integrality", "x0")
+_NAMES = ("bounds", "maximize", *_ADDITIONS, "args", "vectorized", "workers")
+
+
+def problem_options(command: Command) -> Command:
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
+
+
+def taken_from(arguments: dict[str, Any]) -> dict[str, Any]:
+    """Remove these options from a command's arguments, and return them."""
+    return {name: arguments.pop(name) for name in _NAMES}
+
+
+def are_given(options: dict[str, Any]) -> bool:
+    return options["maximize"] is not None or any(
+        value for name, value in options.items() if name != "workers"
+    )
+
+
+def named_problem(text: str, options: dict[str, Any]) -> Problem:
+    """A benchmark, a formula or FILE.py:NAME. How it was read goes to standard error."""
+    bounds, maximize, workers = options["bounds"], options["maximize"], options["workers"]
+    if names_a_file(text):
+        with printing_aside():
+            problem = load_problem(
+                text, bounds, maximize, options["vectorized"], args=options["args"], workers=workers
+            )
+    elif options["args"] or options["vectorized"]:
+        raise InputError("--args and --vectorized are for a function in a file: FILE.py:NAME")
+    else:
+        with no_formula_warnings():
+            problem = as_problem(text, bounds, maximize, workers=workers)
+    additions = {name: options[name] for name in _ADDITIONS} | {"x0": ";".join(options["x0"])}
+    problem = with_options(problem, **additions)
+    print_notes(notes_of(problem))
+    return problem
+
+
+def tell_cost(problem: Problem, evaluations: int, how_many: str = "") -> None:
+    """Time a function that may be slow, and say what the work will take if that is long."""
+    with printing_aside():
+        seconds = seconds_a_point(problem)
+    if seconds * evaluations > _WORTH_TELLING_SECONDS:
+        print_notes(
+            [
+                f"{problem.title} takes {short_duration(seconds)} a call, so {how_many}"
+                f"{evaluations:,} calls take about {duration(seconds * evaluations)}. "
+                "Ctrl-C keeps what there is."
+            ]
+        )
+
+
+@contextmanager
+def printing_aside() -> Iterator[None]:
+    """What a user's function prints goes to standard error, and leaves the results clean."""
+    with redirect_stdout(sys.stderr):
+        yield
+
+
+class Interruption:
+    """Holds back Ctrl-C, or an error in a user's function, until what was found is printed."""
+
+    def __init__(self) -> None:
+        self._error: BaseException | None = None
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        try:
+            with printing_aside():
+                yield
+        except (KeyboardInterrupt, InputError) as error:
+            self._error = error
+
+    @property
+    def is_by_error(self) -> bool:
+        return isinstance(self._error, InputError)
+
+    def release(self) -> None:
+        if self._error:
+            raise self._error if self.is_by_error else click.Abort

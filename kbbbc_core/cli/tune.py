@@ -1,0 +1,128 @@
+"""kbbbc tune: the cheapest settings that locate a problem's optima."""
+
+import sys
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from kbbbc_core.algorithm import CRUNCHES, Settings
+from kbbbc_core.algorithm.watching import progress_bar
+from kbbbc_core.analysis.accuracy import TOLERANCE
+from kbbbc_core.cli.output import check_folder, json_option, print_json, print_table
+from kbbbc_core.cli.problem_options import (
+    Interruption,
+    named_problem,
+    printing_aside,
+    problem_options,
+    taken_from,
+    tell_cost,
+)
+from kbbbc_core.clustering import BACKENDS
+from kbbbc_core.errors import InputError, quoted
+from kbbbc_core.files import command_line
+from kbbbc_core.problems import Problem
+from kbbbc_core.tuning import Tried, Tuner, Tuning
+from kbbbc_core.tuning.reference import reference_budget, searched
+from kbbbc_core.tuning.tuner import TARGET
+from kbbbc_core.wording import percent
+
+_FILE = click.Path(dir_okay=False, writable=True, path_type=Path)
+
+
+def _share(context: object, option: click.Parameter, text: str) -> float:
+    try:
+        share = float(text.strip().removesuffix("%")) / (100 if text.strip().endswith("%") else 1)
+    except ValueError:
+        share = 0
+    if not 0 < share <= 1:
+        raise InputError(f"--{option.name} takes a share, as in 0.01 or 1%, not {quoted(text)}")
+    return share
+
+
+@click.command(context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})
+@click.argument("problem")
+@problem_options
+@click.option(
+    "--tolerance", default=str(TOLERANCE), callback=_share, help="How near, as a share of the box."
+)
+@click.option("--target", default=str(TARGET), callback=_share, help="The share to locate.")
+@click.option("--m", type=int, help="Optima to look for. Default: the paper's, or all found.")
+@click.option("--budget", type=int, help="Stop after this many evaluations.")
+@click.option("--seed", default=1)
+@click.option("--elitist/--no-elitist", default=True, help="This and the next three stay fixed.")
+@click.option("--clustering", default="kmeans", metavar="|".join(BACKENDS))
+@click.option("--crunch", default="best", metavar="|".join(CRUNCHES))
+@click.option("--elites", default=1)
+@click.option("--progress/--no-progress", default=None, help="Default: on a terminal.")
+@click.option("--save", type=_FILE, help="Save the session, as JSON that the Tune page opens.")
+@json_option
+def tune(problem: str, save: Path | None, as_json: bool, **settings: Any) -> None:
+    """Find the cheapest k, n, generations and bang strength that locate PROBLEM's optima.
+
+    PROBLEM is a benchmark, a formula or FILE.py:NAME. This is an extension of the paper's method.
+    """
+    named, progress = named_problem(problem, taken_from(settings)), settings.pop("progress")
+    progress = sys.stderr.isatty() if progress is None else progress
+    tolerance, target, budget = map(settings.pop, ("tolerance", "target", "budget"))
+    check_folder(save)
+    Settings.for_problem(named, **settings)  # raises, before anything slow
+    if named.optima is None:
+        tell_cost(named, reference_budget(named), "to find its optima, at most ")
+    with printing_aside():
+        named, spent = searched(named, budget, progress)
+    base = Settings.for_problem(named, **settings)
+    tuner, interruption = Tuner(named, base, tolerance, target, budget, base.seed), Interruption()
+    tuner.nfev = spent
+    tell_cost(named, tuner.usual_evaluations()[0], "to tune, roughly ")
+    with interruption.held(), progress_bar(progress, None) as show:
+        for _ in tuner:
+            show(0, f"{tuner.status}; {tuner.nfev:,} evaluations")
+    tuning = tuner.result()
+    if as_json:
+        print_json(_report(named, tuning))
+    else:
+        _print(named, tuning)
+    if save:
+        _save(save, named, base, tuning)
+    interruption.release()
+
+
+def _report(problem: Problem, tuning: Tuning) -> dict[str, Any]:
+    def row(tried: Tried) -> dict[str, Any]:
+        scores = {"located": tried.located.value, "seeds": len(tried.shares)}
+        return {"settings": asdict(tried.settings), "evaluations": tried.evaluations, **scores}
+
+    return {
+        "problem": problem.name,
+        "tolerance": tuning.tolerance,
+        "target": tuning.target,
+        "choice": tuning.choice and row(tuning.choice),
+        "front": list(map(row, tuning.front)),
+        "paper_evaluations": tuning.paper_evaluations,
+        "nfev": tuning.nfev,
+        "message": tuning.message,
+    }
+
+
+def _print(problem: Problem, tuning: Tuning) -> None:
+    rows = [
+        [
+            *(f"{getattr(each.settings, n):g}" for n in ("k", "n", "generations", "bang_strength")),
+            *(f"{each.evaluations:,}", percent(each.located.value), str(len(each.shares))),
+        ]
+        for each in tuning.front
+    ]
+    print_table(["k", "n", "generations", "bang strength", "evaluations", "located", "seeds"], rows)
+    click.echo(f"\n{tuning.message}")
+    if tuning.choice:
+        click.echo(f"\n{command_line(problem, replace(tuning.choice.settings, seed=1))}")
+
+
+def _save(file: Path, problem: Problem, base: Settings, tuning: Tuning) -> None:
+    from kbbbc_core.studies.session import TuningSession  # it brings pandas
+
+    link = {"problem": problem.name} | {n: str(v).lower() for n, v in asdict(base).items()}
+    link |= {"tolerance": f"{100 * tuning.tolerance:g}", "target": f"{100 * tuning.target:g}"}
+    file.write_text(TuningSession(link, tuning=tuning).to_json(), encoding="utf-8")

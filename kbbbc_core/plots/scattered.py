@@ -1,0 +1,44 @@
+"""A landscape from the points that are evaluated already, for a function too slow for a grid."""
+
+import numpy as np
+from scipy.spatial import KDTree, QhullError
+
+from kbbbc_core.arrays import Floats
+from kbbbc_core.problems import Problem
+from kbbbc_core.problems.evaluator import Evaluator
+
+_CELLS = 40  # along each drawn axis. With more variables, each cell shows its best point
+
+
+def seen_points(problem: Problem) -> tuple[Floats, Floats]:
+    """Those with a value, and the values."""
+    assert isinstance(problem.evaluate, Evaluator)
+    points, values = problem.evaluate.seen(problem.d)
+    return points[np.isfinite(values)], values[np.isfinite(values)]
+
+
+def interpolated(problem: Problem, axes: tuple[int, ...], grid: Floats) -> Floats:
+    """The values at rows of straightened coordinates along those axes."""
+    from scipy.interpolate import LinearNDInterpolator  # slow to import
+
+    points, values = seen_points(problem)
+    if len(points) == 0:
+        return np.full(len(grid), np.nan)
+    low, width = problem.scales.lower[list(axes)], problem.scales.width[list(axes)]
+    known, wanted = (
+        (problem.scales.straightened(points)[:, axes] - low) / width,
+        (grid - low) / width,
+    )
+    if problem.d > len(axes):
+        order = np.argsort(problem.cost(values), kind="stable")
+        _, firsts = np.unique((known[order] * _CELLS).astype(int), axis=0, return_index=True)
+        known, values = known[order[firsts]], values[order[firsts]]
+    if len(axes) == 1:
+        order = np.argsort(known[:, 0])
+        return np.interp(wanted[:, 0], known[order, 0], values[order])
+    nearest = values[KDTree(known).query(wanted)[1]]
+    try:
+        between = LinearNDInterpolator(known, values)(wanted)
+    except QhullError:  # too few points, or all in a line
+        return nearest
+    return np.where(np.isnan(between), nearest, between)

@@ -1,0 +1,106 @@
+"""How each variable is measured: along a line, by decades, round a circle, or in whole numbers.
+
+The algorithms move in *straightened* coordinates, in which a logarithmic variable is its base-10
+logarithm. They measure distances between *places*, in which a periodic variable is a circle.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from kbbbc_core.arrays import Bools, Floats
+from kbbbc_core.errors import InputError, quoted, true_or_false
+from kbbbc_core.problems.bounds import Bounds
+
+Flags = bool | Sequence[bool]
+
+
+def checked_flags(name: str, flags: object, d: int) -> tuple[bool, ...]:
+    """One for each variable, from one for all or one each."""
+    if isinstance(flags, np.ndarray):
+        flags = flags.tolist()
+    listed = list(flags) if isinstance(flags, list | tuple) else [flags] * d
+    if len(listed) != d:
+        raise InputError(f"{name} needs one flag for all variables or {d}, not {quoted(flags)}")
+    return tuple(true_or_false(name, flag) for flag in listed)
+
+
+class Scales:
+    """`lower`, `upper` and `width` are those of the box in straightened coordinates."""
+
+    def __init__(
+        self, bounds: Bounds, names: Sequence[str], periodic: Flags, log: Flags, whole: Flags
+    ) -> None:
+        self.periodic: Bools = np.array(periodic)
+        self.log: Bools = np.array(log)
+        self.whole: Bools = np.array(whole)
+        self._has_log = bool(self.log.any())
+        self.is_plain = not (self.periodic | self.log | self.whole).any()
+        low, high = np.array(bounds).T.copy()
+        self._check(low, high, names)
+        self._least = np.where(self.whole, np.ceil(low), low)
+        self._most = np.where(self.whole, np.floor(high), high)
+        # Half a step beyond each end, so that the end values get their share of the points.
+        rim = 0.5 * (self.whole & ~self.periodic)
+        self.lower = self.straightened(self._least - rim)
+        self.upper = self.straightened(self._most + rim)
+        self.width = self.upper - self.lower
+        # Where moves are cut off: nowhere on a circle.
+        self.walls = (
+            np.where(self.periodic, -np.inf, self.lower),
+            np.where(self.periodic, np.inf, self.upper),
+        )
+
+    def _check(self, low: Floats, high: Floats, names: Sequence[str]) -> None:
+        has_fraction = (low % 1 != 0) | (high % 1 != 0)
+        faults = {
+            "is logarithmic, so its bounds must be above 0": self.log & (low <= 0),
+            "cannot be both periodic and logarithmic": self.log & self.periodic,
+            "is a whole number, but its bounds hold none": self.whole
+            & (np.ceil(low) > np.floor(high)),
+            "is a whole number, but its bounds pass 2^53": self.whole
+            & (np.maximum(-low, high) > 2**53),
+            "is whole and periodic, so its bounds must be whole": self.whole
+            & self.periodic
+            & has_fraction,
+        }
+        for fault, axes in faults.items():
+            if axes.any():
+                at = int(axes.argmax())
+                raise InputError(f"{names[at]} {fault}: they are {low[at]:g} and {high[at]:g}")
+
+    def straightened(self, x: Floats) -> Floats:
+        return np.log10(x, out=x.astype(np.float64), where=self.log) if self._has_log else x
+
+    def restored(self, straight: Floats) -> Floats:
+        """Back to the variables' own values: rounded, wrapped round, and within the bounds."""
+        if self.is_plain:
+            return straight
+        x = np.power(10.0, straight, out=straight.copy(), where=self.log)
+        x = np.where(self.whole, np.round(x), x)
+        is_outside = self.periodic & ((x < self._least) | (x >= self._most))
+        x = np.where(is_outside, self._least + (x - self._least) % self.width, x)
+        x = np.where(self.log & (straight <= self.lower), self._least, x)
+        x = np.where(self.log & (straight >= self.upper), self._most, x)
+        return np.clip(x, self._least, self._most) + 0.0
+
+    def is_at_end(self, x: Floats) -> Bools:
+        """For each coordinate, whether it is the least or the most that its variable can be."""
+        return (x == self._least) | (x == self._most)
+
+    def shortest(self, steps: Floats) -> Floats:
+        """Straightened steps, taken the short way round each circle."""
+        if not self.periodic.any():
+            return steps
+        return steps - self.periodic * self.width * np.round(steps / self.width)
+
+    def shares(self, x: Floats) -> Floats:
+        """Places in a box of side 1. A periodic variable takes two columns, on a circle."""
+        unit = (self.straightened(x) - self.lower) / self.width
+        angles = 2 * np.pi * unit[..., self.periodic]
+        circles = np.cos(angles) / (2 * np.pi), np.sin(angles) / (2 * np.pi)
+        return np.ascontiguousarray(np.concatenate([unit[..., ~self.periodic], *circles], axis=-1))
+
+    def places(self, x: Floats) -> Floats:
+        """What is clustered: the points themselves, as in the paper, if all scales are plain."""
+        return x if self.is_plain else self.shares(x)

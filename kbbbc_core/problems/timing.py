@@ -1,0 +1,40 @@
+"""How long a function takes that may be slow. It is found out with as few calls as will do."""
+
+import time
+
+import numpy as np
+
+from kbbbc_core.arrays import Floats
+from kbbbc_core.problems.evaluator import Evaluator
+from kbbbc_core.problems.problem import Problem
+
+_BATCHES = (1, 2, 16, 256)  # points, tried in turn; the first call may also load a library
+_ENOUGH_SECONDS = 0.02  # for one batch, past which no larger one is tried
+_DRAWS = 256  # among which feasible points are looked for
+
+
+def seconds_a_point(problem: Problem) -> float:
+    """By the clock. From the calls made so far, or else from a few new ones; 0 if it is cheap."""
+    evaluator = problem.evaluate
+    if problem.is_cheap or not isinstance(evaluator, Evaluator):
+        return 0.0
+    if evaluator.seconds == np.inf:
+        points = random_points(problem, _DRAWS)
+        points = points[problem.violation(points) == 0]
+        for size in _BATCHES[: len(points)]:
+            evaluator(points[:size])
+            points = np.roll(points, -size, axis=0)
+            if size > 1 and size * evaluator.seconds > _ENOUGH_SECONDS:
+                break
+    return evaluator.seconds if evaluator.seconds < np.inf else 0.0
+
+
+def constraint_seconds_a_point(problem: Problem) -> float:
+    points, started = random_points(problem, 8), time.perf_counter()
+    problem.violation(points)
+    return (time.perf_counter() - started) / len(points)
+
+
+def random_points(problem: Problem, count: int) -> Floats:
+    scales, draws = problem.scales, np.random.default_rng(0).random((count, problem.d))
+    return scales.restored(scales.lower + scales.width * draws)

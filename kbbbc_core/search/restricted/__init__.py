@@ -1,0 +1,1 @@
+"""Local searches for problems with constraints, or with whole-number variables."""

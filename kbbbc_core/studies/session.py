@@ -1,0 +1,128 @@
+"""A tuning session as JSON: what was asked, the sweep's runs, and the tuner's result."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any, Self
+
+from kbbbc_core.algorithm import Settings
+from kbbbc_core.errors import InputError, positive_number, quoted, true_or_false, whole_number
+from kbbbc_core.files.saved_run import parsed_json
+from kbbbc_core.studies.trials import Outcome
+from kbbbc_core.tuning import Tried, Tuning
+
+FORMAT, VERSION = "kbbbc-tuning", 1
+_MOST = 2**53  # of any count
+
+
+@dataclass(frozen=True)
+class TuningSession:
+    """What the Tune page saves and opens, and `kbbbc tune --save` writes.
+
+    Attributes:
+        link: The parameters of a link to the Tune page: the problem, its settings and the options.
+        runs: The outcomes of a sweep's runs, by their settings.
+        tuning: What the tuner found, if it has run.
+    """
+
+    link: Mapping[str, str]
+    runs: Mapping[Settings, Outcome] = field(default_factory=dict)
+    tuning: Tuning | None = None
+
+    def to_json(self) -> str:
+        """The text of the file."""
+        content = {
+            "format": FORMAT,
+            "version": VERSION,
+            "link": dict(self.link),
+            "runs": [{"settings": asdict(s), **asdict(o)} for s, o in self.runs.items()],
+            "tuning": self.tuning and asdict(self.tuning),
+        }
+        return json.dumps(_finite(content), allow_nan=False) + "\n"
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Self:
+        """Read a file's text. Raises InputError if it is no tuning session, or is damaged."""
+        content = parsed_json(text, "tuning session", FORMAT, VERSION)
+        try:
+            link = dict(content["link"].items())
+            if not all(isinstance(value, str) for value in link.values()):
+                raise TypeError
+            runs = {_settings(run["settings"]): _outcome(run) for run in content["runs"]}
+            return cls(
+                link, runs, None if content["tuning"] is None else _tuning(content["tuning"])
+            )
+        except KeyError as error:
+            raise InputError(f"the tuning session lacks {error}") from error
+        except (TypeError, AttributeError, OverflowError) as error:
+            raise InputError("the tuning session is damaged: a part has the wrong type") from error
+
+
+def _finite(part: Any) -> Any:
+    """JSON has no NaN or infinity: they become null."""
+    if isinstance(part, dict):
+        return {name: _finite(item) for name, item in part.items()}
+    if isinstance(part, list | tuple):
+        return [_finite(item) for item in part]
+    return None if isinstance(part, float) and not math.isfinite(part) else part
+
+
+def _number(name: str, value: Any, most: float = math.inf, null: float | None = None) -> float:
+    if value is None and null is not None:
+        return null
+    if type(value) not in (int, float) or not 0 <= value <= most:
+        raise InputError(f"the tuning session's {name} cannot be {quoted(value)}")
+    return float(value)
+
+
+def _settings(saved: Any) -> Settings:
+    settings = Settings(**{each.name: saved[each.name] for each in fields(Settings)})
+    whole_number("n times the generations", settings.n * settings.generations, 1, _MOST)
+    return settings
+
+
+def _outcome(saved: Any) -> Outcome:
+    detected, a_src, a_obj = (
+        _number(name, saved[name], _MOST if name == "detected" else math.inf, math.nan)
+        for name in ("detected", "a_src", "a_obj")
+    )
+    return Outcome(
+        detected,
+        whole_number("quantified", saved["quantified"], 0, _MOST),
+        a_src,
+        a_obj,
+        whole_number("evaluations", saved["evaluations"], 0, _MOST),
+        _number("seconds", saved["seconds"]),
+        tuple(whole_number("peaks", count, 0, _MOST) for count in saved["peaks"]),
+        gaps=tuple(_number("gap", gap, null=math.inf) for gap in saved["gaps"]),
+    )
+
+
+def _tried(saved: Any) -> Tried:
+    shares = tuple(_number("share", share, most=1) for share in saved["shares"])
+    whole_number("a setting's number of runs", len(shares), 1)
+    return Tried(_settings(saved["settings"]), shares)
+
+
+def _tuning(saved: Any) -> Tuning:
+    tolerance, target = (
+        positive_number(name, _number(name, saved[name], 1)) for name in ("tolerance", "target")
+    )
+    rejected, front, dropped = (
+        tuple(map(_tried, saved[name])) for name in ("rejected", "front", "dropped")
+    )
+    return Tuning(
+        tolerance,
+        target,
+        None if saved["choice"] is None else _tried(saved["choice"]),
+        rejected,
+        front,
+        dropped,
+        whole_number("optima", saved["optima"], 1, _MOST),
+        tuple(_number("chance", chance, most=1) for chance in saved["chances"]),
+        whole_number("paper_evaluations", saved["paper_evaluations"], 1, _MOST),
+        whole_number("nfev", saved["nfev"], 0, _MOST),
+        true_or_false("used_stand_in", saved["used_stand_in"]),
+        true_or_false("is_complete", saved["is_complete"]),
+    )

@@ -1,0 +1,6 @@
+"""Find the cheapest settings of k-BBBC that locate a problem's optima. It is not in the paper."""
+
+from kbbbc_core.tuning.result import Tried, Tuning
+from kbbbc_core.tuning.tuner import Tuner, tune
+
+__all__ = ["Tried", "Tuner", "Tuning", "tune"]

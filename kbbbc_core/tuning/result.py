@@ -1,0 +1,144 @@
+"""What tuning found."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from kbbbc_core.algorithm import Settings
+from kbbbc_core.analysis.rates import Estimate, mean_share, random_share
+from kbbbc_core.showing import drawing
+from kbbbc_core.wording import percent
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import plotly.graph_objects as go
+
+
+@dataclass(frozen=True)
+class Tried:
+    """A setting, and how it did.
+
+    Attributes:
+        settings: All of them; the seed means nothing.
+        shares: The share of the optima that each of its runs located.
+    """
+
+    settings: Settings
+    shares: tuple[float, ...]
+
+    @property
+    def evaluations(self) -> int:
+        """Those of one run."""
+        return self.settings.n * self.settings.generations
+
+    @property
+    def located(self) -> Estimate:
+        """The mean share, with its 95 % interval."""
+        return mean_share(self.shares)
+
+    @property
+    def label(self) -> str:
+        """The four settings that are tuned, in words."""
+        s = self.settings
+        return (
+            f"k = {s.k}, n = {s.n}, {s.generations} generations, bang strength {s.bang_strength:g}"
+        )
+
+
+def pareto_front(tried: Iterable[Tried]) -> tuple[Tried, ...]:
+    """Those that no cheaper one equals."""
+    front, best = [], 0.0
+    for each in sorted(tried, key=lambda each: (each.evaluations, -np.mean(each.shares))):
+        if np.mean(each.shares) > best:
+            front.append(each)
+            best = float(np.mean(each.shares))
+    return tuple(front)
+
+
+@dataclass(frozen=True, repr=False)
+class Tuning:
+    """What `tune` returns. `optimize(func, bounds, **tuning.arguments)` uses its choice.
+
+    Attributes:
+        tolerance, target: As asked for.
+        choice: The cheapest setting that was confirmed, with its runs on fresh seeds; or None.
+        rejected: Those that fresh seeds did not put clearly above the target.
+        front: Of the settings that ran on several seeds, those that no cheaper one equals.
+        dropped: The other settings, each at its best.
+        optima: How many there were to locate.
+        chances: For each true optimum, the chance that one random point locates it.
+        paper_evaluations: Of a run with the paper's k, n and 1000 generations.
+        nfev: The function's evaluations that all this took.
+        used_stand_in: Whether the race ran on a quick likeness of a slow function.
+        is_complete: False if it was stopped, or its budget ran out.
+    """
+
+    tolerance: float
+    target: float
+    choice: Tried | None
+    rejected: tuple[Tried, ...]
+    front: tuple[Tried, ...]
+    dropped: tuple[Tried, ...]
+    optima: int
+    chances: tuple[float, ...]
+    paper_evaluations: int
+    nfev: int
+    used_stand_in: bool
+    is_complete: bool
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """The choice as arguments of `optimize`, with no seed; empty if there is none."""
+        chosen = asdict(self.choice.settings) if self.choice else {}
+        return {name: value for name, value in chosen.items() if name != "seed"}
+
+    @property
+    def message(self) -> str:
+        """The choice, and how it was confirmed, in sentences."""
+        asked = (
+            f"{percent(self.target)} of {self.optima:,} optim{'um' if self.optima == 1 else 'a'} "
+            f"within {100 * self.tolerance:g} % of the box"
+        )
+        if (choice := self.choice) is None:
+            best = (
+                f" The best locates {percent(self.front[-1].located.value)}." if self.front else ""
+            )
+            if not self.is_complete:
+                return f"It ended before a setting was confirmed to locate {asked}.{best}"
+            return f"No setting was found that locates {asked}.{best} Ask for less."
+        value, low, high = map(percent, choice.located)
+        by_chance = float(random_share(self.chances, choice.evaluations, self.optima))
+        return (
+            f"To locate {asked}, use {choice.label}. A run takes {choice.evaluations:,} "
+            f"evaluations, where the paper's settings take {self.paper_evaluations:,}. On "
+            f"{len(choice.shares)} fresh seeds it located {value} (95 % interval {low} to {high}); "
+            f"as many random points would locate {percent(by_chance)}."
+        ) + self.used_stand_in * (
+            " The function is slow, so the settings were raced on bowls fitted to its optima; the "
+            "fresh seeds ran on the function itself."
+        )
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The front of cost against accuracy, a row a setting."""
+        import pandas as pd
+
+        tuned = ["k", "n", "generations", "bang_strength"]
+        rows = [
+            [
+                *(getattr(each.settings, n) for n in tuned),
+                each.evaluations,
+                each.located.value,
+                len(each.shares),
+            ]
+            for each in self.front
+        ]
+        return pd.DataFrame(rows, columns=[*tuned, "evaluations", "located", "seeds"])
+
+    def plot(self) -> "go.Figure":
+        """A Plotly figure of the front, with the choice and random sampling."""
+        return drawing().tuning_figure(self)
+
+    def __repr__(self) -> str:
+        return self.message

@@ -1,0 +1,75 @@
+"""Run find_optima on a problem, and show what it finds."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from kbbbc_core import Problem, SearchResult
+from kbbbc_core.files import optima_table, to_csv
+from kbbbc_core.plots.search import discovery_figure, found_figure
+from pages.server.limits import RANGES
+from pages.server.searches import SearchRequest
+from pages.state.choices import Choices
+from pages.state.presets import own_presets
+from pages.state.session import session
+from pages.state.work import current_task, drop_task, start_task
+from pages.ui.figures import show_figure, show_row
+from pages.ui.layout import claim, download
+from pages.ui.player import search_player
+from pages.ui.problems import spent_words
+from pages.ui.progress import show_progress
+from pages.ui.results import show_table
+from pages.ui.shell import page_file
+
+
+def show_search(problem: Problem, request: SearchRequest) -> None:
+    task = current_task("find", request) or start_task("find", request, request.job(), wait=1)
+    status, (picture, table) = st.container(), st.columns([3, 2], gap="large")
+    result = None
+    if not task.seen_running and not task.job.error:
+        task.job.idle.wait()  # a stopped search first ends the call that it is in
+        if task.stopped:
+            status.button("Search again", on_click=drop_task, args=("find",))
+        if task.job.steps:  # else it was stopped while it waited
+            (search,) = task.job.steps
+            result = search.result()
+    with picture:
+        show_figure(found_figure(problem, result), "optima")
+    with status:
+        show_progress("find", partial(spent_words, task.job, request.budget))
+    if result is None:
+        return
+    headline, _, reasons = result.message.partition(". ")
+    status.markdown(f"**{headline}.** {reasons}")
+    with table:
+        _show_found(problem, result)
+    if search.space.met_nan:
+        st.caption(
+            "The function has no real value in part of the box. Those points count as worst."
+        )
+    claim(
+        "Each round doubles the clusters, until nothing new turns up",
+        "A short k-BBBC run explores, and local searches refine the points that beat their "
+        "neighbours. This search is an extension: it is not in the paper.",
+    )
+    if search.rounds:
+        search_player(search, result)
+    show_row(
+        {"**The discovery curve.** A long level end means few are left.": discovery_figure(result)},
+        "discovery",
+    )
+
+
+def _show_found(problem: Problem, result: SearchResult) -> None:
+    rows = optima_table(result.x, result.fun, [*problem.variables, "f"])
+    rows["kind of place"] = [remark or "inside" for remark in result.remarks]
+    show_table(rows, height=280)
+    m = min(max(1, len(result.x)), RANGES["m"][1])
+    with st.container(horizontal=True):
+        if st.button(f"Explore it with m = {m}", type="primary"):
+            own = (p.choices for p in own_presets().values() if p.choices.problem == problem.name)
+            usual = next(own, Choices(problem.name))
+            session().open(replace(usual, m=m))
+            st.switch_page(page_file("explore"))
+        download("CSV", partial(to_csv, rows), "optima.csv")
