@@ -10,7 +10,7 @@ from statistics import geometric_mean, mean
 from benchmarks.harness import machine
 from kbbbc_core import get_problem, optimize, tune
 
-PROBLEMS = ("key24", "himmelblau", "schwefel-2d", "rastrigin", "vincent", "key-4d")
+PROBLEMS = ("key24", "himmelblau", "egg-crate", "rastrigin", "vincent", "key-4d")
 TARGET, MOST_OF_PAPERS = 0.95, 0.1
 FURTHER_SEEDS = range(1, 51)  # tuning uses none of these
 

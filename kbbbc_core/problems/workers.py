@@ -49,10 +49,10 @@ def _gathered(answers: Iterable[Any], count: int) -> list[Any]:
 
 
 def _on_processes(func: Callable[[Any], Any], inputs: list[Any], workers: Any) -> list[Any]:
-    from joblib import Parallel, delayed, effective_n_jobs
-
     if len(inputs) == 1:  # sending it off would only add to its time
         return [func(inputs[0])]
+    from joblib import Parallel, delayed, effective_n_jobs
+
     size = math.ceil(len(inputs) / (_BATCHES_A_PROCESS * effective_n_jobs(workers)))
     # Unwrapped, so that a worker need not import this package to unpickle the call.
     func, args = (func.func, func.args) if isinstance(func, WithArguments) else (func, ())

@@ -12,7 +12,7 @@ from tests.browser.test_routes import block_routes
 AT_ONCE = """async (target, steps) => {
     const enter = new KeyboardEvent("keydown", { key: "Enter", bubbles: true });
     const acts = {
-        ask: () => void document.querySelector(".kb").player.transport.send({ id: Date.now() }),
+        ask: () => void window.transport.send({ id: Date.now() }),
         click: () => target.click(),
         enter: () => target.dispatchEvent(enter),
     };
@@ -25,6 +25,8 @@ def page(visit, request):
     prepare = block_routes if request.param == "by rerun" else None
     page = visit("/your-problem", prepare=prepare)
     page.wait_for_selector(".kb-stage", state="attached")
+    # Kept, since the player leaves the page while a new search runs.
+    page.evaluate("void (window.transport = document.querySelector('.kb').player.transport)")
     return page
 
 

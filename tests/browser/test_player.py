@@ -182,7 +182,7 @@ def test_reload_keeps_the_run_and_back_undoes_a_change(visit):
 
 def test_the_landscape_shows_while_the_kernels_compile(visit, tmp_path):
     with serve(env={"NUMBA_CACHE_DIR": str(tmp_path)}) as cold:
-        page = visit(cold.url)
+        page = visit(f"{cold.url}/?problem=rastrigin")  # a small run would need no kernel
         page.wait_for_selector(".kb-stage[data-generation=''] .imagelayer image", state="attached")
         expect(page.locator(".kb-progress-text")).to_contain_text("compiles")
         wait_for_picture(page, 1)
