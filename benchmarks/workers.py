@@ -1,4 +1,4 @@
-"""A function of 10 ms a call, on one worker and on two. Starting the workers is included.
+"""A function of 10 ms a call, on one worker and on two. The first also starts the workers.
 
 python -m benchmarks.workers
 """
@@ -6,8 +6,6 @@ python -m benchmarks.workers
 import time
 from collections.abc import Callable
 from functools import partial
-
-from joblib.externals.loky import get_reusable_executor
 
 from benchmarks.harness import machine
 from kbbbc_core import Result, SearchResult, find_optima, optimize
@@ -25,8 +23,8 @@ def main() -> None:
 
     print(machine())
     solvers: dict[str, Callable[..., Result | SearchResult]] = {
-        "optimize": partial(optimize, generations=8),
         "find_optima": partial(find_optima, budget=3000),
+        "optimize": partial(optimize, generations=5),
     }
     for name, solve in solvers.items():
         seconds, answers = [], []
@@ -34,7 +32,6 @@ def main() -> None:
             started = time.perf_counter()
             answers.append(solve(busy, [(-6, 6)] * 2, seed=0, workers=workers).x.tolist())
             seconds.append(time.perf_counter() - started)
-        get_reusable_executor().shutdown()
         ratio = seconds[0] / seconds[1]
         print(
             f"{name:<12} {seconds[0]:.1f} s and {seconds[1]:.1f} s: {ratio:.2f} times, "

@@ -165,3 +165,9 @@ def test_without_the_extra_a_notebook_gets_the_offline_player(monkeypatch):
     monkeypatch.setattr("kbbbc_core.player.results.find_spec", lambda _: None)
     short_run(wells).show()
     assert shown[0]["text/html"].startswith('<iframe srcdoc="&lt;!doctype html&gt;')
+
+
+def test_an_error_in_a_worker_passes_through_and_the_next_call_works():
+    with pytest.raises(ZeroDivisionError):
+        short_run(lambda x: 1 // int(x[0] < 1.9), workers=2)
+    assert len(short_run(lambda x: x @ x, workers=2).x) == 2

@@ -1,8 +1,9 @@
 """Spread a function's calls over processes, or over any map. The values do not depend on how."""
 
-import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cache
+from itertools import repeat
 from numbers import Integral
 from typing import Any
 
@@ -13,6 +14,7 @@ Map = Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]]
 Workers = int | Callable[..., Any]
 
 _MOST_PROCESSES = 4096
+_IDLE_SECONDS = 300  # after which a process ends
 _BATCHES_A_PROCESS = 4  # so that calls of unequal length even out
 
 
@@ -51,10 +53,23 @@ def _gathered(answers: Iterable[Any], count: int) -> list[Any]:
 def _on_processes(func: Callable[[Any], Any], inputs: list[Any], workers: Any) -> list[Any]:
     if len(inputs) == 1:  # sending it off would only add to its time
         return [func(inputs[0])]
-    from joblib import Parallel, delayed, effective_n_jobs
-
-    size = math.ceil(len(inputs) / (_BATCHES_A_PROCESS * effective_n_jobs(workers)))
+    count, pool = _pool(workers)
     # Unwrapped, so that a worker need not import this package to unpickle the call.
     func, args = (func.func, func.args) if isinstance(func, WithArguments) else (func, ())
-    pool = Parallel(workers, batch_size=size, pre_dispatch="all")
-    return pool(delayed(func)(each, *args) for each in inputs)
+    size = max(1, len(inputs) // (_BATCHES_A_PROCESS * count))
+    try:
+        return list(pool.map(func, inputs, *map(repeat, args), chunksize=size))
+    except BaseException:  # such as Ctrl-C: the other calls must not run on
+        _pool.cache_clear()
+        pool.shutdown(wait=False, kill_workers=True)
+        raise
+
+
+@cache
+def _pool(workers: int) -> tuple[int, Any]:
+    """joblib's own executor. `Parallel` polls it every 10 ms, which is long for small batches."""
+    from joblib import cpu_count
+    from joblib.externals.loky import ProcessPoolExecutor
+
+    count = cpu_count() if workers == -1 else workers
+    return count, ProcessPoolExecutor(count, timeout=_IDLE_SECONDS)

@@ -27,11 +27,12 @@ _FRESH_SEEDS, _FRESH_SEEDS_IF_SLOW, _FIRST_FRESH_SEED = 40, 20, 2_000_001
 _SLOW_SECONDS = 1e-4  # a call; a race takes millions
 # The race aims higher than the target, leaving only this share of the misses that it allows: its
 # winner has been lucky, and a likeness is easier than the function.
-_MISSES_LEFT, _MISSES_LEFT_ON_A_STAND_IN = 0.4, 0.2
+_MISSES_LEFT, _MISSES_LEFT_ON_A_STAND_IN = 0.3, 0.2
 _FIRST_LENGTH, _GROWTH = 100, 3  # evaluations of a first heat's runs, over m·d; and of the next's
 _MOST_CONFIRMATIONS = 3  # after one heat
 _LONGER = (0, 2, 5)  # steps of LENGTHS past a finalist's own, at which it may be confirmed
-_STANDARD_ERRORS = 1.3  # by which the fresh seeds' mean must pass the target
+# By which the fresh seeds' mean must pass the target. A second try is dear on a slow function.
+_STANDARD_ERRORS, _STANDARD_ERRORS_IF_SLOW = 2.5, 1.3
 # Rough, for telling the cost beforehand: a good setting's evaluations over m·d, at the default
 # tolerance; and how many such runs a race takes.
 _USUAL_LENGTH, _USUAL_RUNS = 400, 500
@@ -108,7 +109,7 @@ class Tuner:
                 yield from self._confirm(settings)
                 if self._choice:
                     return
-            if is_last or len(self._rejected) >= 2 * _MOST_CONFIRMATIONS:
+            if is_last or len(self._rejected) >= 3 * _MOST_CONFIRMATIONS:
                 return
 
     def _confirm(self, settings: Settings) -> Iterator[int]:
@@ -123,7 +124,8 @@ class Tuner:
                     self.problem, kept.best, kept.best_values, settings.m, self._tolerance
                 )
             )
-            if not _passes(np.append(shares, np.ones(self._fresh - len(shares))), self._target):
+            at_best = np.append(shares, np.ones(self._fresh - len(shares)))
+            if not _passes(at_best, self._target, self._uses_stand_in):
                 self._rejected.append(Tried(settings, tuple(shares)))  # perfect runs cannot save it
                 return
         self._choice = Tried(settings, tuple(shares))
@@ -171,9 +173,12 @@ def _to_confirm(race: Race) -> list[Settings]:
     ]
 
 
-def _passes(shares: np.ndarray, target: float) -> bool:
+def _passes(shares: np.ndarray, target: float, is_slow: bool) -> bool:
     error = shares.std(ddof=1) / len(shares) ** 0.5
-    return bool(shares.mean() - _STANDARD_ERRORS * error >= target - 1e-12)
+    return bool(
+        shares.mean() - (_STANDARD_ERRORS_IF_SLOW if is_slow else _STANDARD_ERRORS) * error
+        >= target - 1e-12
+    )
 
 
 def _tried(entrant: Entrant, step: int) -> Tried:
