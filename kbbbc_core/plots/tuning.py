@@ -37,8 +37,10 @@ def front_figure(tuning: Tuning) -> go.Figure:
             marker=ring,
             error_y=bars,
         )
-    figure.add_hline(tuning.target, line={"color": NEUTRAL, "dash": "dash", "width": 1})
-    figure.add_vline(tuning.paper_evaluations, line={"color": BAD, "dash": "dot", "width": 1.5})
+    figure.add_hline(tuning.target, opacity=1, line={"color": NEUTRAL, "dash": "dash", "width": 1})
+    figure.add_vline(
+        tuning.paper_evaluations, opacity=1, line={"color": BAD, "dash": "dot", "width": 1.5}
+    )
     at = {"x": np.log10(tuning.paper_evaluations), "y": 0.5, "xanchor": "right", "textangle": -90}
     figure.add_annotation(**at, text="the paper's cost", showarrow=False, font={"color": BAD})
     xaxis = COST_AXIS | {"range": np.log10(span).tolist()}

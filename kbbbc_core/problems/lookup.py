@@ -8,13 +8,13 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import Any
 
-from kbbbc_core.errors import InputError, nearest, quoted, true_or_false
+from kbbbc_core.errors import InputError, nearest, quoted, true_or_false, whole_number
 from kbbbc_core.problems.benchmarks import BENCHMARKS, key
 from kbbbc_core.problems.bounds import level_of_caller
 from kbbbc_core.problems.cec2013 import CEC2013
 from kbbbc_core.problems.formula import Formula, FormulaWarning, parse_bounds
 from kbbbc_core.problems.objective import batched
-from kbbbc_core.problems.options import split_name, with_options
+from kbbbc_core.problems.options import MOST_NAMED_STARTS, split_name, with_options
 from kbbbc_core.problems.problem import Problem, checked_bounds
 from kbbbc_core.problems.typed import IN_A_FILE, formula_problem, name_parts
 from kbbbc_core.problems.workers import Workers, map_for
@@ -66,7 +66,9 @@ def get_problem(name: str) -> Problem:
 @lru_cache(maxsize=256)
 def _with_named_options(name: str) -> Problem:
     plain, options = split_name(name)
-    return with_options(get_problem(plain), **options)
+    problem = with_options(get_problem(plain), **options)
+    whole_number("the number of starting points", len(problem.x0), 0, MOST_NAMED_STARTS)
+    return problem
 
 
 def as_problem(

@@ -46,6 +46,8 @@ def named_problem(name: str) -> Problem:
 @cache
 def _loaded(lines: str, workers: str) -> dict[str, Problem]:
     problems = {}
+    if not workers.removeprefix("-").isdecimal():
+        raise InputError("KBBBC_WORKERS must be a number of processes")
     for name in filter(None, map(str.strip, lines.splitlines())):
         loaded = _caller.submit(load_problem, name, workers=int(workers)).result()
         constraints = [c if c.text else Constraint(_in_turn(c.slack)) for c in loaded.constraints]

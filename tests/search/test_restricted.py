@@ -125,3 +125,16 @@ def test_a_start_leads_to_a_needle():
     found = find_optima(needle, "0:1", 500, seed=0, x0=[0.3002, 0.7])
     assert found.fun[0] < -0.99
     assert next(iter(iterate(needle, "0:1", x0=[[0.3, 0.7]]))).points[0].tolist() == [0.3, 0.7]
+
+
+@pytest.mark.parametrize(
+    ("formula", "options", "best"),
+    [
+        ("-cos(x) - cos(2y)", {"periodic": True}, [-2, -2]),
+        ("x y", {"constraints": "x^2 + y^2 <= 2"}, [-1, -1]),
+        ("abs(abs(x) - 2.2) + (y - 1)^2", {"integrality": [True, False]}, [0.2, 0.2]),
+    ],
+)
+def test_the_best_optima_only(formula, options, best):
+    found = find_optima(formula, "-pi:pi", 6000, seed=0, global_only=True, **options)
+    assert found.fun == pytest.approx(best, abs=1e-6)

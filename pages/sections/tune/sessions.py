@@ -75,14 +75,13 @@ def show_opened() -> None:
 def offer_saving(choices: Choices, runs: Mapping[Settings, Outcome], tuning: Tuning | None) -> None:
     link = link_parameters(choices) | {name: v for name, v in page_options().items() if v}
     st.header("Keep this session", anchor=False)
-    with st.container(horizontal=True):
-        download(
-            "Session (JSON)",
-            TuningSession(link, runs, tuning).to_json,
-            f"{file_stem(choices.resolve()[0])}-tuning.json",
-            help="The settings and all results. The sidebar opens it again.",
-        )
-        sharing = st.popover("Link", icon=":material/link:", key="session_link", on_change="rerun")
+    download(
+        "Session (JSON)",
+        TuningSession(link, runs, tuning).to_json,
+        f"{file_stem(choices.resolve()[0])}-tuning.json",
+        help="The settings and all results. The sidebar opens it again.",
+    )
+    sharing = st.expander("Link to this session", key="session_link", on_change="rerun")
     if sharing.open:
         sharing.caption("It opens these settings, and repeats the work if that is quick.")
         address = (st.context.url or "/tune").replace("/~/+", "")
