@@ -74,13 +74,17 @@ def test_share_and_reload_restore_the_phase_view_zoom_and_layers(visit):
     second_k.fill("4")
     second_k.press("Enter")
     expect(page.locator(".kb-panel-label").last).to_contain_text("k = 4")
+    # Until the page is whole it can shift, and a click would then be lost.
+    expect(page.get_by_text("The silhouette counts")).to_have_count(2)
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
     page.select_option(".kb-across", "0")
     page.get_by_label("Reach").check()
     page.get_by_role("button", name="Cluster", exact=True).click()
+    expect(page.locator(".kb")).to_have_attribute("data-phase", "cluster")
     page.evaluate("document.querySelector('.kb').player.camera.zoomTo([[0.1, 0.7], [1/3, 0.9]])")
     page.locator(".kb-sharing summary").click()
     link = page.locator(".kb-link").input_value()
-    assert all(f"&{name}=" in link for name in ("phase", "axes", "zoom", "layers"))
+    assert all(f"&{name}=" in link for name in ("phase", "axes", "zoom", "layers")), link
     shown = on_show(page)
     assert on_show(visit(link)) == shown
     page.reload()
