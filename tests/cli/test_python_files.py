@@ -66,7 +66,7 @@ def test_find_takes_the_options_and_the_name_repeats_them(capsys):
 
 
 def test_a_problem_has_its_own_bounds_and_names(capsys):
-    found = report(capsys, "find model.py:pair --integrality=tilt --budget 900")
+    found = report(capsys, "find model.py:pair --integrality=tilt --budget 900 --seed 0")
     assert found["variables"] == ["depth", "tilt"] and len(found["optima"]) == 2
 
 
@@ -86,7 +86,7 @@ def test_a_study_and_tuning_run_on_it(capsys, folder):
 
 @pytest.mark.parametrize("command", ["run --m 2", "find"])
 def test_an_error_in_the_function_shows_its_line_after_what_was_found(capsys, command):
-    printed = failure(capsys, f"{command} model.py:fragile --bounds=-2:2")
+    printed = failure(capsys, f"{command} model.py:fragile --bounds=-2:2 --seed 0")
     assert "model.py, line 17: 'return quiet(x) if calls" in printed.err
     assert "ZeroDivisionError" in printed.err and "x" in printed.out
 
