@@ -114,7 +114,9 @@ def test_a_whole_number_steps_along_a_valley_and_a_constraint():
 @pytest.mark.parametrize("crunch", ["best", "weighted"])
 def test_every_point_of_a_run_obeys_its_scales(crunch):
     flags = {"periodic": [1, 0, 0], "log": [0, 1, 0], "integrality": [0, 0, 1]}
-    run = iterate("cos(x) + y + z", "0:6, 0.01:9, -3.5:3.5", generations=9, seed=0, crunch=crunch, **flags)
+    run = iterate(
+        "cos(x) + y + z", "0:6, 0.01:9, -3.5:3.5", generations=9, seed=0, crunch=crunch, **flags
+    )
     points = np.vstack([[*generation.points, *generation.centres] for generation in run])
     assert ((points >= run.problem.lower) & (points <= run.problem.upper)).all()
     assert set(points[:, 2]) == set(range(-3, 4))
