@@ -86,15 +86,22 @@ TUNE = {
 }
 
 
+def own_choices(name: str) -> Choices | None:
+    """For one of the server's own functions: the optima found, and a run of bearable length."""
+    if (named := own_problems().get(name)) is None:
+        return None
+    found = len(app_problem(name).optima or ()) if named.m == Problem.m else 0
+    choices = Choices(name, m=min(found, RANGES["m"][1]) or None).loosened()
+    seconds = choices.derived()["n"] * seconds_a_point(named)
+    fitting = [count for count in _LENGTHS if count * seconds <= _FIRST_RUN_SECONDS]
+    return replace(choices, generations=max(fitting, default=_LENGTHS[0]))
+
+
 def own_presets() -> dict[str, Preset]:
-    """The server's own functions, each with the optima found and a run of bearable length."""
     presets = {}
     for name, named in own_problems().items():
-        found = len(app_problem(name).optima or ()) if named.m == Problem.m else 0
-        choices = Choices(name, m=min(found, RANGES["m"][1]) or None).loosened()
-        seconds = choices.derived()["n"] * seconds_a_point(named)
-        fitting = [count for count in _LENGTHS if count * seconds <= _FIRST_RUN_SECONDS]
-        choices = replace(choices, generations=max(fitting, default=_LENGTHS[0]))
+        choices = own_choices(name)
+        assert choices
         presets[named.title if named.title not in presets else name] = Preset(
             choices, "Your own function. Tune finds cheaper settings for it."
         )

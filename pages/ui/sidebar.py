@@ -21,7 +21,7 @@ from pages.server.problems import (
 from pages.state.address import follow_address, update_address
 from pages.state.choices import Choices
 from pages.state.mirrors import mirror, mirror_group
-from pages.state.presets import Preset, matching_preset, opening, own_presets
+from pages.state.presets import Preset, matching_preset, opening, own_choices, own_presets
 from pages.state.session import session
 from pages.ui.formula_notes import show_notes
 from pages.ui.messages import show_error, show_recipe
@@ -113,8 +113,8 @@ def _benchmark(problem: Problem) -> None:
         name = "key10" if name == _ANY_KEY else name
         before, after = Choices.usual(problem.name), Choices.usual(name)
         session().change(problem=name, m=None, k=None, n=None)
-        if own := [p.choices for p in own_presets().values() if p.choices.problem == name]:
-            session().change(m=own[0].m, generations=own[0].generations)
+        if own := own_choices(name):
+            session().change(m=own.m, generations=own.generations)
         elif after.generations != before.generations:  # each CEC'2013 problem has its own budget
             session().change(generations=after.generations)
 

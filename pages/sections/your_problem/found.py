@@ -11,7 +11,7 @@ from kbbbc_core.plots.search import discovery_figure, found_figure
 from pages.server.limits import RANGES
 from pages.server.searches import SearchRequest
 from pages.state.choices import Choices
-from pages.state.presets import own_presets
+from pages.state.presets import own_choices
 from pages.state.session import session
 from pages.state.work import current_task, drop_task, start_task
 from pages.ui.figures import show_figure, show_row
@@ -68,8 +68,7 @@ def _show_found(problem: Problem, result: SearchResult) -> None:
     m = min(max(1, len(result.x)), RANGES["m"][1])
     with st.container(horizontal=True):
         if st.button(f"Explore it with m = {m}", type="primary"):
-            own = (p.choices for p in own_presets().values() if p.choices.problem == problem.name)
-            usual = next(own, Choices(problem.name))
+            usual = own_choices(problem.name) or Choices(problem.name)
             session().open(replace(usual, m=m))
             st.switch_page(page_file("explore"))
         download("CSV", partial(to_csv, rows), "optima.csv")
