@@ -61,7 +61,7 @@ export function showProgress({ part, feed }) {
   const { secondsLeft: left, waiting } = feed.progress;
   const done = `${count(available)} of ${count(last)}`;
   let words = `Computed ${done}${left ? `, about ${duration(left)} left` : ""}`;
-  if (!available) words = "Computing generation 1. The very first run also compiles the engine.";
+  if (!available) words = "Computing generation 1. The first large run also compiles the engine.";
   setText(part("progress-text"), running ? waiting || words : `Stopped at ${done}`);
 }
 

@@ -40,7 +40,7 @@ def show_lesson() -> None:
     for text, figure in zip(parts[::2], [*parts[1::2], None], strict=True):
         st.markdown(text)
         if figure:
-            with st.spinner("Running. The very first run also compiles the engine."):
+            with st.spinner("Running…"):
                 for job in jobs.values():
                     while not job.wait(1):
                         pass
