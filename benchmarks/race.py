@@ -31,9 +31,12 @@ def time_race(browser: Browser, url: str) -> None:
     page = browser.new_page(viewport={"width": 1366, "height": 768})
     started = time.perf_counter()
     page.goto(f"{url}/race")
+    page.get_by_test_id("stApp").wait_for(state="attached")
+    loading = time.perf_counter() - started
     page.wait_for_function(ALL_FOUR)
     took = time.perf_counter() - started
     print(f"the race, in a new browser: {took:.2f} s, {took / DRAWN_SECONDS:.2f} of the aim")
+    print(f"of which Streamlit's own page took {loading:.2f} s to load")
     page.get_by_test_id("stAlertContentSuccess").wait_for(timeout=120_000)
     page.get_by_role("link", name="Method").click()
     page.get_by_text("Symbols").wait_for()

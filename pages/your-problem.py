@@ -6,9 +6,8 @@ from functools import partial
 import streamlit as st
 
 from pages.sections.your_problem.formula import is_typed, show_formula_form
-from pages.sections.your_problem.function import show_function
+from pages.sections.your_problem.function import functions_in_use, show_function
 from pages.sections.your_problem.population import show_population_form
-from pages.server.own import own_problems
 from pages.state.session import session
 from pages.ui.layout import start_page, tabs
 from pages.ui.text import as_text
@@ -21,7 +20,7 @@ forms: dict[str, Callable[[], None]] = {
     "A formula": show_formula_form,
     "A population": show_population_form,
 }
-own = {as_text(p.title): partial(show_function, p) for p in own_problems().values()}
+own = {as_text(p.title): partial(show_function, p) for p in functions_in_use()}
 if own and session().arrived and is_typed(st.query_params.get("problem", "")):
     st.session_state["kind"] = "A formula"
 forms = own | forms

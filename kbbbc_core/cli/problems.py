@@ -3,7 +3,7 @@
 import click
 
 from kbbbc_core.cli.output import json_option, print_json, print_table
-from kbbbc_core.problems import BENCHMARKS, CEC2013
+from kbbbc_core.problems import BENCHMARKS, CEC2013, REAL_PROBLEMS
 
 
 @click.command()
@@ -27,3 +27,5 @@ def problems(cec2013: bool, as_json: bool) -> None:
     else:
         headers = ["id", "name", "goal", "d", "paper's m", "true optima"]
         print_table(headers, ([str(cell) for cell in row.values()] for row in rows), left=3)
+        if not cec2013:
+            click.echo(f"\nReal problems: {', '.join(each.name for each in REAL_PROBLEMS)}")

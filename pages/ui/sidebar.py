@@ -78,13 +78,13 @@ def settings_sidebar(presets: dict[str, Preset], own: PageSettings | None = None
                 (own.draw if own else _other_settings)()
         update_address()
     with notices:
-        runnable = _runnable_choices()
+        runnable = _runnable_choices(sizes_only=own is not None)
         if awaits_survey(runnable.problem):
             offer_survey(app_problem(runnable.problem))
     return runnable
 
 
-def _runnable_choices() -> Choices:
+def _runnable_choices(sizes_only: bool) -> Choices:
     """The choices to run. If the typed ones cannot run, say why and keep to the last that could."""
     state = session()
     if state.link:
@@ -93,8 +93,7 @@ def _runnable_choices() -> Choices:
         if state.link.recipe:
             show_recipe(state.link.recipe)
     try:
-        state.choices.resolve()
-        state.runnable = state.choices
+        state.runnable = _checked(state.choices, sizes_only)
     except InputError as error:
         show_error(
             error, "These settings cannot run: {}. The page shows your last run, or its example."
@@ -102,6 +101,18 @@ def _runnable_choices() -> Choices:
     if warning := formula_warning(state.runnable.problem):
         st.warning(as_text(warning), icon=":material/warning:")
     return state.runnable
+
+
+def _checked(choices: Choices, sizes_only: bool) -> Choices:
+    try:
+        choices.resolve()
+    except InputError:
+        if not sizes_only:
+            raise
+        # Settings that this page neither shows nor uses must not stop it.
+        sizes = Choices(choices.problem, choices.m, choices.k, choices.n, 1, choices.seed)
+        return _checked(sizes, sizes_only=False)
+    return choices
 
 
 def _bound(name: str, value: object = None, among: Iterable[str] | None = None) -> dict[str, Any]:

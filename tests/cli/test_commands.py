@@ -51,7 +51,7 @@ def test_ctrl_c_prints_what_the_run_has(capsys, monkeypatch):
 def test_problems_lists_all_24(capsys):
     main(["problems"])
     lines = capsys.readouterr().out.splitlines()
-    assert len(lines) == 26
+    assert len(lines) == 28 and "robot-arm, muller-brown" in lines[-1]
     assert lines[12].split() == ["f11", "bird", "min", "2", "4", "6"]
 
 

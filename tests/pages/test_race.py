@@ -41,6 +41,13 @@ def test_a_bad_value_in_a_link_is_named_and_left_out():
     assert "racers was left out" in words(app) and "weight must be a number from" in words(app)
 
 
+def test_a_run_that_is_too_long_for_explore_does_not_stop_a_race():
+    link = {"problem": "rastrigin", "n": 100_000, "generations": 10_000}
+    assert "cannot run" in words(open_app("explore", **link))
+    app = open_app("race", racers="de,ring-pso", budget=2000, **link)
+    assert not app.error and "This race" in words(app)
+
+
 def test_a_race_that_is_too_large_or_cannot_be_scored_says_so():
     assert "must be at most 300,000" in words(open_app("race", problem="d4", budget=400_000))
     assert "this problem's are unknown" in words(open_app("race", problem="min 0*x on 0:1"))

@@ -42,3 +42,13 @@ def test_a_formula_works_on_every_page(page, problem, monkeypatch):
     assert app.selectbox(key="problem").value.startswith(problem[:12])
     assert all("NaN at every point" in error.value for error in app.error)
     assert ("quantified rate" in words(app)) == (page == "tune" and "unknown" in words(app))
+
+
+@pytest.mark.parametrize(
+    ("problem", "count"), [("valleys-200_100_60-500_80_60-800_60_60", 3), ("muller-brown", 3)]
+)
+def test_a_shaped_or_real_problem_is_searched_as_it_is(problem, count):
+    app = finish_tasks(open_app("your-problem", problem=problem), "find")
+    assert f"Found {count} optima" in words(app)
+    settled(button(app, f"Explore it with m = {count}").click().run())
+    assert app.session_state["session"].choices.problem == problem
