@@ -7,11 +7,15 @@ from typing import Literal
 import numpy as np
 
 from kbbbc_core.arrays import Floats
+from kbbbc_core.search.basins import Basins
+from kbbbc_core.search.newton import FEW_DIMENSIONS
 from kbbbc_core.search.space import Probe, rounding
 
 SAME_PLACE = 1e-5  # as a share of the window, like every length in a survey
 SUSPICIOUSLY_NEAR = 2e-3
 _CEDED = 4e-3  # less than a survey's sample resolves
+
+Kind = Literal["smooth", "rugged", "held", "noisy", "flat", "pole", "stalled"]
 
 
 @dataclass(eq=False)
@@ -21,10 +25,13 @@ class Finding:
     # "smooth": Newton's method confirmed it. "rugged": isolated, but at a kink, cusp or edge.
     # "flat": one point of a plateau, ring or level valley. "stalled": it never came to rest.
     # "held": by a constraint, or among whole numbers; its own search has confirmed it.
-    kind: Literal["smooth", "rugged", "held", "flat", "pole", "stalled"] = "smooth"
+    # "noisy": likewise, as a bottom that stands clear of the noise.
+    kind: Kind = "smooth"
     at_edge: bool = False  # beside a region where the function has no value
     precision: float = 0.0  # of the cost
     members: list[Floats] = field(default_factory=list)  # of a flat one: all points seen on it
+    shape: Floats | None = None  # the Hessian, up to a factor
+    sightings: int = 1  # local searches that have led to it; 0 if it was found elsewhere
 
     @property
     def flat(self) -> bool:
@@ -47,6 +54,7 @@ class Findings:
         self.ceded = np.empty((0, d))  # places whose surroundings are left to a closer survey
         self._places = np.empty((0, d))
         self._isolated: list[Finding] = []
+        self._basins = Basins(d)
 
     def best(self, margin: float) -> list[Finding]:
         """Those within the margin of the best cost, best first."""
@@ -56,19 +64,38 @@ class Findings:
     def distance_to_known(self, x: Floats) -> float:
         return float(np.sqrt(((self._places - x) ** 2).sum(axis=1).min(initial=np.inf)))
 
+    def sights(self, x: Floats, within: float) -> bool:
+        """Whether an optimum is known this near x. If so, it has been found once more."""
+        if self.distance_to_known(x) >= within:
+            return False
+        self._nearest(x).sightings += 1
+        return True
+
+    def recognises(self, x: Floats, cost: float, slope: Floats, leeway: float) -> bool:
+        """Likewise, whether that slope is one of a known optimum's basin."""
+        if (row := self._basins.row_of(x, cost, slope, leeway)) is not None:
+            self._isolated[row].sightings += 1
+        return row is not None
+
+    def _nearest(self, x: Floats) -> Finding:
+        return self._isolated[int(((self._places - x) ** 2).sum(axis=1).argmin())]
+
     def is_ceded(self, x: Floats) -> bool:
         return len(self.ceded) > 0 and ((self.ceded - x) ** 2).sum(axis=1).min() < _CEDED**2
 
-    def drains_into_known(self, x: Floats, cost: float) -> Probe[bool]:
-        """Whether the nearest optimum is better than x, with no hill on the way."""
+    def drains_into_known(self, x: Floats, cost: float, slack: float = 0) -> Probe[bool]:
+        """Whether the nearest optimum is better than x, with no hill over `slack` on the way."""
         if self.is_ceded(x):
             return True
         if not self._isolated:
             return False
-        known = self._isolated[int(((self._places - x) ** 2).sum(axis=1).argmin())]
-        if np.linalg.norm(known.x - x) < SAME_PLACE:
+        if self.sights(x, SAME_PLACE):
             return True
-        return known.cost < cost - known.precision and not (yield from hill(x, known.x, cost, 15))
+        known = self._nearest(x)
+        if known.cost >= cost - known.precision or (yield from hill(x, known.x, cost + slack, 15)):
+            return False
+        known.sightings += 1
+        return True
 
     def level_of(self, cost: float, precision: float = 0.0) -> Finding | None:
         """The flat finding at this cost. Equal ones are one, whether or not they are connected."""
@@ -96,6 +123,8 @@ class Findings:
     def insert(self, finding: Finding) -> None:
         """Without asking whether it is new."""
         if not finding.flat:
+            if finding.shape is not None and len(finding.x) > FEW_DIMENSIONS:
+                self._basins.add(len(self._isolated), finding.x, finding.cost, finding.shape)
             self._places = np.vstack([self._places, finding.x])
             self._isolated.append(finding)
         self.all.append(finding)
@@ -105,7 +134,7 @@ class Findings:
         """Whether an optimum is known at this place. It moves to x if that is no worse."""
         if self.distance_to_known(x) >= SAME_PLACE:
             return False
-        known = self._isolated[int(((self._places - x) ** 2).sum(axis=1).argmin())]
+        known = self._nearest(x)
         if cost <= known.cost:
             known.x, known.cost, known.precision = x, cost, precision
             self.best_cost = min(self.best_cost, cost)
@@ -121,6 +150,7 @@ class Findings:
                 twin = self._isolated[first + row]
                 worse = max(twin.cost, finding.cost) + twin.precision + finding.precision
                 if distances[row] < SAME_PLACE or not (yield from hill(twin.x, finding.x, worse)):
+                    twin.sightings += 1
                     return True
         return False
 

@@ -6,22 +6,21 @@ does not find those again.
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from kbbbc_core.arrays import Floats
-from kbbbc_core.search.findings import Finding
+from kbbbc_core.search.findings import SAME_PLACE, Finding
 from kbbbc_core.search.lows import Lows
 from kbbbc_core.search.polish import polish
 from kbbbc_core.search.pursuit import End, Field, pursue
-from kbbbc_core.search.space import Probe
+from kbbbc_core.search.space import Probe, Work
 from kbbbc_core.search.strategy import Strategy, usual_size
 from kbbbc_core.search.surveys.refinement import Refiner
 
-_HOPS_TO_RESTARTS = 3  # in evaluations
 _RESTART_PATIENCE, _HOP_PATIENCE = 5, 10
 _HOP_FENCE = 0.7  # as a share of the way from a known optimum to the start
 _PROMISING = 0.1  # of the scale: an unsettled descent this near the best cost is taken further
@@ -44,6 +43,9 @@ _SHORT_HOP_CHANCE = 0.6  # of reaching no farther than a neighbouring low
 _STRIDE_BELOW, _CLOUD_BELOW = 0.4, 0.7
 _HOP_SIGMAS, _STRIDE_SIGMAS = (0.02, 0.6), (0.01, 0.09)  # first step sizes, as shares of the move
 _MOST_STRIDES = 10
+_SMALL, _LARGE = (1, 2), (3, 6)  # populations, in the usual size
+_SWEEP_SIGMAS = (0.01, 0.07)
+_NEARLY = 1e-4  # of the scale: once the cost changes by less, slopes may finish an attempt
 
 
 class Hunter:
@@ -53,29 +55,45 @@ class Hunter:
         self._lows = Lows(self.space.d)
         self._listed = 0  # findings that are among the lows
         self._attracted: Counter[bytes] = Counter()  # restarts that each optimum has drawn
-        self._hops_owed = 0.0
         self._sharpened: set[Finding] = set()
 
-    def hunt(self, evaluations: float) -> Iterator[None]:
-        """No attempt starts once these are spent."""
-        space, until = self.space, self.space.spent + evaluations
-        # Best first, and for half the time at most: a rugged function leaves thousands.
-        unsettled = self.refiner.unsettled
-        halfway = (space.spent + min(until, space.budget)) / 2
-        while unsettled and space.spent < halfway:
+    def follow_up(self, evaluations: float) -> Work[None]:
+        """Resume doubtful descents, best first. A rugged function leaves too many for all."""
+        space, unsettled = self.space, self.refiner.unsettled
+        until = space.spent + min(evaluations, space.left / 2)
+        while unsettled and space.spent < until:
             descent = unsettled.pop()
             yield from space.follow(self._resume(descent.x, descent.cost))
         unsettled.clear()
-        while space.spent < until:
-            field, before = self._field(), space.spent
-            if blunt := self._next_blunt():
-                yield from space.follow(self._sharpen(field, blunt))
-            elif self._hops_owed > 0 and (row := self._choose_low(field)) is not None:
-                yield from space.follow(self._hop(field, row))
-                self._hops_owed -= max(1, space.spent - before)
-            else:
-                yield from space.follow(self._restart(field))
-                self._hops_owed += _HOPS_TO_RESTARTS * (space.spent - before)
+        yield from self._sharpen_all()
+
+    def restart(self) -> Work[None]:
+        yield from self.space.follow(self._restart(self._field()))
+        yield from self._sharpen_all()
+
+    def hop(self) -> Work[None]:
+        field = self._field()
+        row = self._choose_low(field)
+        yield from self.space.follow(self._restart(field) if row is None else self._hop(field, row))
+        yield from self._sharpen_all()
+
+    def sweep(self) -> Work[None]:
+        """A large population averages the ripples out, and so sees the funnel beneath them."""
+        field = self._field()
+        if (row := self._choose_low(field)) is not None:
+            x = self._lows.x[row]
+            fences = _HOP_FENCE * np.linalg.norm(field.optima - x, axis=1)
+            sigma = min(
+                self._between(*_SWEEP_SIGMAS), self._lows.isolation[row] / self.space.d**0.5 / 2
+            )
+            yield from self.space.follow(
+                self._attempt(field, x, sigma, fences, _RESTART_PATIENCE, _LARGE)
+            )
+        yield from self._sharpen_all()
+
+    def _sharpen_all(self) -> Work[None]:
+        while blunt := self._next_blunt():
+            yield from self.space.follow(self._sharpen(self._field(), blunt))
 
     def echoes(self, count: int) -> Floats:
         """Points where the best optima suggest others: near them, and at their own spacings."""
@@ -94,6 +112,9 @@ class Hunter:
         for finding in findings.all[self._listed :]:
             self._lows.add(finding.x, finding.cost, findings.best_cost)
         self._listed = len(findings.all)
+        while self.refiner.outdone:
+            end = self.refiner.outdone.pop()
+            self._lows.add(end.x, end.cost, findings.best_cost)
         poles = (end for end in findings.failures if end.kind == "pole")
         places = [f.x for f in (*findings.best(self.refiner.margin), *poles)]
         return Field(np.array(places).reshape(-1, self.space.d), findings.best_cost, self.scale)
@@ -129,7 +150,9 @@ class Hunter:
             yield from self._attempt(field, x, sigma, _HOP_FENCE * distances, _HOP_PATIENCE)
 
     def _restart(self, field: Field) -> Probe[None]:
-        d, rng = self.space.d, self.rng
+        d, rng, lows = self.space.d, self.rng, self._lows
+        traps = lows.traps(lows.costs > field.best_cost + self.refiner.margin)
+        field = replace(field, optima=np.vstack([field.optima, traps]))
         points = rng.random((_RESTART_DRAWS, d))
         clearances = cdist(points, field.optima).min(axis=1, initial=np.inf)
         points = points[np.argsort(-clearances)[:_RESTART_EVALUATIONS]]
@@ -143,6 +166,7 @@ class Hunter:
         end = yield from self._attempt(field, x, sigma, fences, _RESTART_PATIENCE)
         if end.reason == "fenced":
             self._attracted[field.optima[end.fence].tobytes()] += 1
+            self.refiner.findings.sights(field.optima[end.fence], SAME_PLACE)
 
     def _choose_low(self, field: Field) -> int | None:
         lows = self._lows
@@ -191,10 +215,25 @@ class Hunter:
         return x
 
     def _attempt(
-        self, field: Field, x: Floats, sigma: float, fences: Floats, patience: float
+        self,
+        field: Field,
+        x: Floats,
+        sigma: float,
+        fences: Floats,
+        patience: float,
+        sizes: tuple[float, float] = _SMALL,
     ) -> Probe[End]:
-        size = int(usual_size(self.space.d) * self._between(1, 2))
-        end = yield from pursue(Strategy(x, sigma, size, self.rng), field, fences, patience)
+        strategy = Strategy(
+            x, sigma, int(usual_size(self.space.d) * self._between(*sizes)), self.rng
+        )
+        end = yield from pursue(strategy, field, fences, patience, until=_NEARLY)
+        if (
+            end.reason == "converged"
+            and end.cost <= field.best_cost + patience * _NEARLY * self.scale
+        ):
+            if (yield from self.refiner.finish(end.x, end.cost)):
+                return end
+            end = yield from pursue(strategy, field, fences, patience)
         if end.reason == "converged" and end.cost <= field.best_cost + self.refiner.margin:
             yield from self._enter(field, end)
         elif end.reason != "fenced" and end.cost < np.inf:

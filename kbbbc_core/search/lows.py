@@ -6,6 +6,8 @@ from kbbbc_core.arrays import Bools, Floats, Ints
 
 _NEIGHBOURS = 12
 _MOST = 5_000
+_RETURNS_OF_A_TRAP = 3
+_SAME_FUNNEL = 0.15  # of a low's isolation
 
 
 class Lows:
@@ -14,7 +16,7 @@ class Lows:
     def __init__(self, d: int) -> None:
         self.x, self.costs = np.empty((0, d)), np.empty(0)
         self.isolation = np.empty(0)  # the distance to the nearest better low
-        self._tries = np.empty(0)
+        self._tries, self._returns = np.empty(0), np.empty(0)
         self._widest = d**0.5 / 2
 
     def add(self, x: Floats, cost: float, best_cost: float) -> None:
@@ -23,6 +25,9 @@ class Lows:
         replaced = worse & (distances < self.isolation / 2) & (cost > best_cost)
         progress = (cost - best_cost) / (self.costs[replaced] - best_cost)
         tries = (self._tries[replaced] * progress**4).max(initial=0)
+        is_return = distances < _SAME_FUNNEL * self.isolation
+        returns = (self._returns[is_return & worse] + 1).max(initial=0)
+        self._returns = np.where(is_return & worse, 0, self._returns + is_return)
         isolation = np.where(worse, np.minimum(self.isolation, distances), self.isolation)
         kept = np.ones(len(worse), dtype=bool)
         if len(kept) == _MOST:
@@ -30,10 +35,15 @@ class Lows:
         self.isolation = np.append(isolation[kept], distances[~worse].min(initial=self._widest))
         self.x, self.costs = np.vstack([self.x[kept], x]), np.append(self.costs[kept], cost)
         self._tries = np.append(self._tries[kept], tries)
+        self._returns = np.append(self._returns[kept], returns)
+
+    def traps(self, eligible: Bools) -> Floats:
+        """The places at which search after search has ended."""
+        return self.x[eligible & (self._returns >= _RETURNS_OF_A_TRAP)]
 
     def pick(self, eligible: Bools, merit: Floats) -> int:
         """The row with most merit for its tries; this counts as one more."""
-        row = int(np.where(eligible, merit / (1 + self._tries), -1).argmax())
+        row = int(np.where(eligible, merit / (1 + self._tries) ** 2, -1).argmax())
         self._tries[row] += 1
         return row
 

@@ -4,7 +4,6 @@ SciPy's searches call the function themselves, a point at a time. This one yield
 that hundreds of searches share each call.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -12,6 +11,7 @@ import numpy as np
 
 from kbbbc_core.arrays import Floats
 from kbbbc_core.search.quadratic import Quadratic, fit
+from kbbbc_core.search.quasi_newton import GiveUp
 from kbbbc_core.search.space import Probe, rounding
 
 TOLERANCE = 1e-7
@@ -21,36 +21,39 @@ _MOST_ITERATIONS = 60
 # Differences across a kink show a huge curvature, and a bottom that is much too shallow. So the
 # cost may still fall by what the model rises over this distance: little, in a smooth basin.
 _KINK_REACH = 1e-3
-_ALWAYS_CROSS_TERMS = 3  # dimensions; above, they are measured only when the model errs
+FEW_DIMENSIONS = 3  # in more, a whole model is too dear for every step
 _MOST_SETBACKS = 12  # rejected steps, plus one for each dimension
 # The actual gain over the predicted one. In this range the trust radius doubles.
 _LEAST_AGREEMENT, _MOST_AGREEMENT = 0.7, 1.5
 _MODEL_ERROR = 0.3  # a model whose prediction is off by less than this share still holds
-_CROSS_TERMS_EVERY = 6  # iterations; they are measured this often even while the model holds
 # How far the next search should first look, after one that got stuck, settled or ran out.
 _RADIUS_IF_STUCK, _RADIUS_IF_SETTLED, _LARGEST_NEXT_RADIUS = 1e-4, 1e-3, 1e-2
 _CLEAR_OF_ROUNDING = 20  # roundings by which a bowl must rise over one difference
 _PROBE_DIFFERENCES = 20  # a bowl is confirmed this many differences from its bottom
 _VALLEY_CURVATURE = 1e-2  # with the least curvature below this share of the most, it may be a ring
 
-# (the bottom that the model predicts, how far off that is, its cost at best) -> give up?
-GiveUp = Callable[[Floats, float, float], bool]
-
 
 @dataclass(frozen=True, eq=False)
 class Descent:
     x: Floats
     cost: float
-    end: Literal["minimum", "given up", "doubtful"]
+    end: Literal["minimum", "tip", "given up", "doubtful"]  # a tip is the bottom of a kink
     radius: float = 0.0  # of a doubtful one: how far the next search should first look
     precision: float = 0.0  # of a minimum's cost
+    shape: Floats | None = None  # the Hessian, up to a factor
+
+    @property
+    def is_confirmed(self) -> bool:
+        return self.end in ("minimum", "tip")
 
 
-def descend(x: Floats, cost: float, radius: float, give_up: GiveUp) -> Probe[Descent]:
+def newton(
+    x: Floats, cost: float, radius: float, give_up: GiveUp, iterations: int = _MOST_ITERATIONS
+) -> Probe[Descent]:
     """The radius grows only while the model predicts well, which keeps the search in its basin."""
     d, h, last_length, setbacks = len(x), _DIFFERENCE, np.inf, 0
-    cross_terms = None if d <= _ALWAYS_CROSS_TERMS else np.zeros((d, d))
-    for iteration in range(_MOST_ITERATIONS):
+    cross_terms = None
+    for _ in range(iterations):
         model = yield from fit(x, cost, h, cross_terms)
         while model and model.contrast < _CONTRAST and h < _WIDEST_DIFFERENCE:
             h = min(
@@ -89,16 +92,14 @@ def descend(x: Floats, cost: float, radius: float, give_up: GiveUp) -> Probe[Des
         settled = reaches and (unseen or length < TOLERANCE or left < 2 * TOLERANCE)
         if h > _DIFFERENCE and model.contrast > 8 * _CONTRAST:  # wide differences bias the slope
             h, settled = max(_DIFFERENCE, h * (2 * _CONTRAST / model.contrast) ** 0.5), False
-        if settled and cross_terms is None:
+        if settled:
             precision = stiffest * TOLERANCE**2
             confirmed = model.is_bowl and (yield from _confirm(model, origin, x, cost, h))
-            return Descent(
-                x, cost, "minimum" if confirmed else "doubtful", _RADIUS_IF_SETTLED, precision
-            )
+            if confirmed:
+                return Descent(x, cost, "minimum", precision=precision, shape=model.hessian)
+            return Descent(x, cost, "doubtful", _RADIUS_IF_SETTLED, precision)
         last_length = length if reaches else np.inf
-        is_due = (iteration + 1) % _CROSS_TERMS_EVERY == 0
-        trusted = not settled and abs(agreement - 1) < _MODEL_ERROR and not is_due
-        cross_terms = model.hessian if trusted and d > _ALWAYS_CROSS_TERMS else None
+        cross_terms = model.hessian if d > FEW_DIMENSIONS and length < h else None
     return Descent(x, cost, "doubtful", min(radius, _LARGEST_NEXT_RADIUS))
 
 

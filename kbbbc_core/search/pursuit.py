@@ -37,10 +37,13 @@ class End:
     fence: int = -1  # the optimum that it was heading for
 
 
-def pursue(strategy: Strategy, field: Field, fences: Floats, patience: float) -> Probe[End]:
+def pursue(
+    strategy: Strategy, field: Field, fences: Floats, patience: float, until: float = _CONVERGED
+) -> Probe[End]:
     """`fences` are radii around the field's optima.
 
-    It gives up once it lags the best cost by `patience` times its recent change of cost.
+    It gives up once it lags the best cost by `patience` times its recent change of cost, and has
+    converged once that change is down to `until`, as a share of the scale.
     """
     d, size = len(strategy.mean), strategy.size
     squared_fences, gates = np.maximum(fences**2, 1e-30), 2
@@ -77,10 +80,7 @@ def pursue(strategy: Strategy, field: Field, fences: Floats, patience: float) ->
             continue
         change, is_held = max(medians) - min(medians) + spread, pressure > _PRESSING
         if not is_held:
-            if (
-                change <= _CONVERGED * field.scale + rounding(least)
-                or strategy.sigma < _LEAST_SIGMA
-            ):
+            if change <= until * field.scale + rounding(least) or strategy.sigma < _LEAST_SIGMA:
                 return End(best, least, "converged")
             if least - field.best_cost > patience * change:
                 break

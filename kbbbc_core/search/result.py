@@ -28,8 +28,9 @@ class SearchResult(Showable):
         budget: The most that were allowed.
         seed: The one that repeats this search.
         stopped_by: "no new optima", "budget" or "caller".
-        more_likely: Whether a longer search would probably find more.
-        noise: The most noise in the values that kept a local search from converging; else 0.
+        more_likely: False if a longer search would probably find no more.
+        noise: The standard deviation of a repeated evaluation; 0 for a deterministic function.
+        unfound: About how many more there are, from how often these were found again.
         on_constraint: Whether each lies on the edge of a constraint.
         variables: The variables' names.
         search: What made it, for the pictures. It is left out of a pickle.
@@ -49,6 +50,7 @@ class SearchResult(Showable):
     more_likely: bool
     _: KW_ONLY
     noise: float = 0.0
+    unfound: int = 0
     on_constraint: Bools = field(default_factory=lambda: np.zeros(0, dtype=bool))
     variables: tuple[str, ...] = ()
     search: Any = None
@@ -84,20 +86,26 @@ class SearchResult(Showable):
             "budget": "It stopped because the budget ran out.",
             "caller": "It was stopped.",
         }[self.stopped_by]
-        outlook = (
-            "More are likely: try a larger budget."
-            if self.more_likely
-            else "More are unlikely, unless their basins are very small."
-        )
-        if self.noise and not len(self.x):
-            outlook = (
-                f"The function is noisy, by about {self.noise:.0e}, so no local search came to "
-                "rest: make it deterministic, as by fixing its seed."
+        outlook = self._outlook()
+        if self.noise:
+            outlook += (
+                f" The function is noisy, by about {self.noise:.1e}: only bottoms that stand clear "
+                "of that on every side are listed."
             )
         if len(self.poles):
             place = ", ".join(f"{c:.4g}" for c in self.poles[0].round(6) + 0.0)
             outlook += f" Near ({place}) the value has no limit: that is no optimum."
         return f"Found {' and '.join(found)} in {self.nfev:,} evaluations. {why} {outlook}"
+
+    def _outlook(self) -> str:
+        if not self.more_likely:
+            return "More are unlikely, unless their basins are very small."
+        if not self.unfound:
+            return "More are likely enough to try a larger budget."
+        return (
+            f"More are likely: about {self.unfound:,} or more, by how often these were found "
+            "again. Try a larger budget."
+        )
 
     def _summary(self) -> str:
         return self.message

@@ -53,7 +53,7 @@ def settle(
             return None
         if low.precision == np.inf:
             return Finding(low.x, low.cost, "stalled")
-        if (yield from _is_pole(low)):
+        if (yield from is_pole(low.x, low.cost)):
             return Finding(low.x, low.cost, "pole")
         if findings.level_of(low.cost, low.precision):
             return Finding(low.x, low.cost, "flat", precision=low.precision)
@@ -80,13 +80,13 @@ def still_to_fall(x: Floats, cost: float, distance: float) -> Probe[float]:
     return 2 * float(rises.min() if len(rises) else 0) + rounding(cost)
 
 
-def _is_pole(low: _Low) -> Probe[bool]:
+def is_pole(x: Floats, cost: float) -> Probe[bool]:
     """Towards a true bottom, the cost falls less with each tenfold approach; at a pole, no."""
-    axes = np.vstack([np.eye(len(low.x)), -np.eye(len(low.x))])
-    costs = yield np.clip(low.x + np.vstack([r * axes for r in (_RING, *_POLE_RADII)]), 0, 1)
+    axes = np.vstack([np.eye(len(x)), -np.eye(len(x))])
+    costs = yield np.clip(x + np.vstack([r * axes for r in (_RING, *_POLE_RADII)]), 0, 1)
     far, near, nearest = costs.reshape(3, -1)[:, np.isfinite(costs).reshape(3, -1).all(axis=0)]
     early, late = (far - near).max(initial=0), (near - nearest).max(initial=0)
-    return bool(late > early / 2 + 100 * rounding(low.cost))
+    return bool(late > early / 2 + 100 * rounding(cost))
 
 
 def _minimise(
@@ -179,7 +179,7 @@ def _adapt(
             break
         # On a ring the points never draw together, but their costs do.
         first_spread = first_spread or spread
-        is_level = spread <= max(rounding(least), _FINEST * first_spread, (least - floor) / 100)
+        is_level = spread <= max(rounding(least), _FINEST * first_spread, (least - floor) / 25)
         level_generations = level_generations + 1 if is_level else 0
         if level_generations == _LEVEL_IN_A_ROW or np.ptp(wanted, axis=0).max() < _FINEST:
             return _Low(best, least, spread)

@@ -77,8 +77,8 @@ class Search:
                 survey.adopt(self._catalogue.optima)
                 yield from self._run(survey, survey.round(settings))
                 yield from self._examiner.spot_check()
-            if self.global_only and whole.rounds and survey:  # too little is left for a round
-                yield from self._run(whole, whole.hunt(np.inf))
+            if whole.rounds and survey:  # too little is left for a round
+                yield from self._run(whole, whole.move_on(until_round=False))
         self._ended = True
         explored = sum(survey.explored for survey in surveys)
         if explored and not any(np.isfinite(survey.archive.costs).any() for survey in surveys):
@@ -104,7 +104,14 @@ class Search:
         points = len(self._catalogue.optima) + sum(1 + len(f.members) for f in findings)
         archives = sum(survey.archive.points.nbytes + _BYTES_A_SURVEY for survey in surveys)
         costs = sum(each.costs.nbytes_for(each.settings.generations) for each in self.rounds)
-        return archives + costs + _BYTES_A_SEARCH + points * (_BYTES_A_POINT + 8 * self.space.d)
+        shapes = sum(3 * f.shape.nbytes for f in findings if f.shape is not None)
+        return (
+            archives
+            + costs
+            + shapes
+            + _BYTES_A_SEARCH
+            + points * (_BYTES_A_POINT + 8 * self.space.d)
+        )
 
     def until(self, should_stop: Callable[[], bool]) -> Iterator[None]:
         """Iterate, and end early once `should_stop` returns True."""
@@ -150,7 +157,10 @@ class Search:
         at_edge = np.array([finding.at_edge for finding in found], dtype=bool)
         begun = [survey for survey in self._schedule.surveys if survey.explored]
         complete = not (self._schedule.next_survey() or any(survey.unfinished for survey in begun))
-        recent = any(survey.has_recent_finds for survey in begun)
+        unfound = [survey.unfound for survey in begun]
+        # On a rugged function, a basin can hide however often the others are found.
+        is_open = any(survey.has_recent_finds or not survey.is_thorough for survey in begun)
+        is_open = is_open or any(estimate.is_likely for estimate in unfound)
         explored = sum(survey.explored for survey in begun)
         scales = self.problem.scales
         own, on_constraint = scales.restored(x), self._on_constraint(x)
@@ -169,8 +179,9 @@ class Search:
             budget=space.budget,
             seed=self.seed,
             stopped_by="no new optima" if complete else "budget" if self._ended else "caller",
-            more_likely=not (found or complete) or recent or explored < _TOO_FEW_TO_TELL,
-            noise=self._catalogue.noise,
+            more_likely=not (found or complete) or is_open or explored < _TOO_FEW_TO_TELL,
+            noise=space.noise or self._catalogue.noise,
+            unfound=round(sum(estimate.count for estimate in unfound)),
             on_constraint=on_constraint,
             variables=tuple(self.problem.variables),
             search=self,

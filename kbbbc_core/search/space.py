@@ -30,6 +30,7 @@ class OutOfBudget(Exception):
 class _Tally:
     spent: int = 0
     met_nan: bool = False
+    noise: float = 0.0
 
 
 class Space:
@@ -67,6 +68,15 @@ class Space:
     @property
     def met_nan(self) -> bool:
         return self._tally.met_nan
+
+    @property
+    def noise(self) -> float:
+        """The standard deviation of a repeated evaluation, once one has been seen to differ."""
+        return self._tally.noise
+
+    @noise.setter
+    def noise(self, noise: float) -> None:
+        self._tally.noise = noise
 
     def unscaled(self, points: Floats) -> Floats:
         return self.window.unscaled(points)

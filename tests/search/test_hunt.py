@@ -7,15 +7,7 @@ from kbbbc_core import find_optima
 from kbbbc_core.search.lows import Lows
 from kbbbc_core.search.pursuit import Field, pursue
 from kbbbc_core.search.strategy import Strategy
-
-
-def served(probe, cost):
-    points = next(probe)
-    try:
-        while True:
-            points = probe.send(cost(points))
-    except StopIteration as end:
-        return end.value
+from tests.search.probes import served
 
 
 def bowl(points):

@@ -87,19 +87,6 @@ def test_global_only_keeps_every_optimum_at_a_kink(name):
     assert len(best.x) == found(case, best).sum() > len(case.minima) / 2
 
 
-def test_noise_is_named_as_the_cause_of_finding_nothing():
-    rng = np.random.default_rng(0)
-
-    def noisy(x):
-        return (x**2).sum(axis=1) + 1e-3 * rng.normal(size=len(x))
-
-    result = find_optima(noisy, [(-1, 1)] * 3, 20_000, vectorized=True, seed=0)
-    assert (len(result.x), len(result.poles)) == (0, 0)
-    assert 1e-4 < result.noise < 1e-2
-    assert "noisy" in result.message
-    assert "larger budget" not in result.message
-
-
 @given(st.floats(-30, 30), st.floats(4, 30), st.sampled_from([-1, 0, 1]), st.floats(0, 1))
 def test_a_logarithmic_window_maps_the_cube_onto_the_box_and_back(start, decades, sign, share):
     lower, upper = sign * 10**start, 10 ** (max(start, 0) + decades)

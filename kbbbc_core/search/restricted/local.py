@@ -11,8 +11,9 @@ from itertools import combinations, product
 import numpy as np
 
 from kbbbc_core.arrays import Bools, Floats
-from kbbbc_core.search.findings import SAME_PLACE, Finding, Findings
-from kbbbc_core.search.newton import Descent, GiveUp, descend
+from kbbbc_core.search.descent import NO_HASTE, Haste, descend
+from kbbbc_core.search.findings import SAME_PLACE, Finding, Findings, Kind
+from kbbbc_core.search.newton import Descent
 from kbbbc_core.search.restricted.region import Region
 from kbbbc_core.search.restricted.sliding import ON_EDGE, slide
 from kbbbc_core.search.rugged import settle
@@ -27,19 +28,19 @@ def region_of(space: Space) -> Region | None:
 
 
 def descend_within(
-    x: Floats, cost: float, radius: float, give_up: GiveUp, region: Region | None
+    x: Floats, cost: float, radius: float, region: Region | None, haste: Haste = NO_HASTE
 ) -> Probe[Descent]:
     """Newton's method, which goes on along a constraint if one stops it."""
     if region is None:
-        return (yield from descend(x, cost, radius, give_up))
-    is_blocked = False
+        return (yield from descend(x, cost, radius, haste))
+    is_blocked, give_up = False, haste.give_up
 
     def halts(bottom: Floats, distance: float, cost_at_best: float) -> bool:
         nonlocal is_blocked
         is_blocked = not region.holds(bottom)
         return is_blocked or give_up(bottom, distance, cost_at_best)
 
-    end = yield from descend(x, cost, radius, halts)
+    end = yield from descend(x, cost, radius, replace(haste, give_up=halts, skips_creases=True))
     is_near_edge = end.end == "doubtful" and region.depths(end.x).min() < radius
     if not (is_blocked or is_near_edge):
         return end
@@ -51,9 +52,10 @@ def descend_within(
 
 
 def finding_at(end: Descent, region: Region | None) -> Finding:
-    """For a descent that ended at a minimum."""
+    """For a descent that is confirmed."""
     is_held = region is not None and region.depths(end.x).min() < ON_EDGE
-    return Finding(end.x, end.cost, "held" if is_held else "smooth", precision=end.precision)
+    kind: Kind = "held" if is_held else "rugged" if end.end == "tip" else "smooth"
+    return Finding(end.x, end.cost, kind, precision=end.precision, shape=end.shape)
 
 
 class Lattice:
@@ -140,8 +142,8 @@ class Lattice:
     def _bottom(
         self, x: Floats, cost: float, radius: float, region: Region | None
     ) -> Probe[Finding | None]:
-        end = yield from descend_within(x, cost, radius, lambda *_: False, region)
-        if end.end == "minimum":
+        end = yield from descend_within(x, cost, radius, region)
+        if end.is_confirmed:
             return finding_at(end, region)
         return (yield from settle(end.x, end.cost, end.radius, Findings(len(x)), self._rng))
 

@@ -18,8 +18,10 @@ class Candidate:
     x: Floats
     cost: float
     radius: float  # how far the neighbours are that it beat
-    is_level: bool  # a neighbour has the very same cost
-    on_face: bool  # it beat only its neighbours on the same face of the box
+    is_level: bool = False  # a neighbour has the very same cost
+    on_face: bool = False  # it beat only its neighbours on the same face of the box
+    lead: float = np.inf  # by how much it beat the median of them
+    is_guess: bool = False  # it has beaten nothing
 
 
 class Archive:
@@ -27,6 +29,8 @@ class Archive:
         self.points, self.costs = np.empty((0, d)), np.empty(0)
         self._tried: Bools = np.empty(0, dtype=bool)
         self._neighbours = min(max(2 + 2 * d, _FEWEST_NEIGHBOURS), _MOST_NEIGHBOURS)
+        # The unbeaten points, how far their neighbours are, and how many points drain into each.
+        self._sinks: tuple[Floats, Floats, Ints] = (self.points, self.costs, np.empty(0, dtype=int))
         # A k-d tree slows down with the dimension, so it gets fewer points in more.
         self._capacity = 400_000 if d <= 3 else 60_000 if d <= 6 else 6_000
 
@@ -37,6 +41,7 @@ class Archive:
 
     def keep_best(self) -> None:
         best = np.argsort(self.costs)[:1]
+        self._sinks = (self.points[:0].copy(), np.empty(0), np.empty(0, dtype=int))
         self.points, self.costs, self._tried = (
             self.points[best],
             self.costs[best],
@@ -59,20 +64,44 @@ class Archive:
     def _unbeaten(self, rows: Ints, on_face: bool) -> list[Candidate]:
         points, costs = self.points[rows], self.costs[rows]
         count = min(len(rows), 1 + (3 if on_face else self._neighbours))
-        open_rows = np.flatnonzero(~self._tried[rows] & np.isfinite(costs))
+        open_rows = np.flatnonzero(np.isfinite(costs))
         distances, near = KDTree(points).query(points[open_rows], k=range(1, count + 1))
         own = costs[open_rows, None]
         unbeaten = (costs[near] >= own).all(axis=1)
+        if not on_face:
+            downhill = np.arange(len(rows))
+            lowest = near[np.arange(len(near)), costs[near].argmin(axis=1)]
+            downhill[open_rows[~unbeaten]] = lowest[~unbeaten]
+            sinks = open_rows[unbeaten]
+            self._sinks = (points[sinks], distances[unbeaten, -1], _catchments(downhill)[sinks])
+        unbeaten &= ~self._tried[rows[open_rows]]
         is_level = ((costs[near] == own) & (distances > _DISTINCT)).any(axis=1)
         radii = np.clip(distances[:, -1], *_RADII)
+        leads = (np.median(costs[near[unbeaten]], axis=1) - own[unbeaten, 0]).tolist()
         self._tried[rows[open_rows[unbeaten]]] = True
         return [
-            Candidate(points[row].copy(), float(costs[row]), float(radius), bool(level), on_face)
-            for row, radius, level in zip(
-                open_rows[unbeaten], radii[unbeaten], is_level[unbeaten], strict=True
+            Candidate(
+                points[row].copy(), float(costs[row]), float(radius), bool(level), on_face, lead
+            )
+            for row, radius, level, lead in zip(
+                open_rows[unbeaten], radii[unbeaten], is_level[unbeaten], leads, strict=True
             )
         ]
+
+    def sightings_of(self, optima: Floats) -> Ints:
+        """How many times over the sample has shown each: a neighbourhood of points is once."""
+        sinks, radii, sizes = self._sinks
+        distances, nearest = KDTree(optima).query(sinks)
+        points = np.bincount(nearest, sizes * (distances < 2 * radii), minlength=len(optima))
+        return (points // self._neighbours).astype(int)
 
     def nearest_better(self, x: Floats, cost: float, count: int) -> Floats:
         better = self.points[self.costs < cost]
         return better[np.argsort(((better - x) ** 2).sum(axis=1))[:count]]
+
+
+def _catchments(downhill: Ints) -> Ints:
+    """For each row, how many rows lead to it and no further. Each names its lowest neighbour."""
+    while ((farther := downhill[downhill]) != downhill).any():
+        downhill = farther
+    return np.bincount(downhill, minlength=len(downhill))

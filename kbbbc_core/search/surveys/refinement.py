@@ -7,8 +7,10 @@ from itertools import chain
 import numpy as np
 
 from kbbbc_core.arrays import Floats
+from kbbbc_core.search.descent import Haste
 from kbbbc_core.search.findings import Finding, Findings, hill
-from kbbbc_core.search.newton import Descent
+from kbbbc_core.search.newton import FEW_DIMENSIONS, Descent
+from kbbbc_core.search.noise.descent import descend_in_noise
 from kbbbc_core.search.restricted.local import Lattice, descend_within, finding_at, region_of
 from kbbbc_core.search.rugged import GiveUp, settle
 from kbbbc_core.search.space import OutOfBudget, Probe, Space, rounding
@@ -20,6 +22,9 @@ _MOST_AT_ONCE = 64
 _THINNEST_BASIN = 5e-4
 _MOST_CROSSINGS = 12  # of seams, in one descent
 _LEAST_LATTICE_RADIUS = 1e-2
+_CLEAR_OF_NOISE = 5  # standard deviations
+_FINISHING_RADIUS = 1e-3
+_LEEWAY, _MOST_LEEWAYS = 5e-3, 40
 _HOPELESS = 100  # lag behind the best cost, in spreads of the last costs; at a cusp it is about 10
 
 
@@ -29,6 +34,7 @@ class Refiner:
         self.findings = Findings(space.d)
         self.margin = np.inf  # searches that cannot come this near the best cost are given up
         self.unsettled: list[Descent] = []  # with a margin: doubtful ends that wait their turn
+        self.outdone: list[Descent] = []  # given up for their cost; each may be in a new funnel
         self.is_thorough = True  # no short cut is being taken, whatever the margin
         self._allowance = Allowance(space.budget, space.d)
         self._entropy = int(rng.integers(2**63))
@@ -54,14 +60,14 @@ class Refiner:
 
     def _charge(self, evaluations: int) -> None:
         self._allowance.spent += evaluations
-        if self.margin < np.inf:
+        if self.margin < np.inf and not self.space.noise:
             worst_wanted = self.findings.best_cost + self.margin
             self.is_thorough = self._allowance.holds(worst_wanted, bool(self.unsettled))
 
     def _descend_from(self, candidates: deque[Candidate], until: float) -> Iterator[None]:
         d = self.space.d
         waiting: dict[Probe[None], Floats] = {}
-        usual_cost = 30 * d + d * d
+        usual_cost = (30 * d + d * d) * (4 if self.space.noise else 1)
         while True:
             limit = np.inf if self.is_thorough else until
             if not (waiting or (candidates and self.space.spent < limit)):
@@ -118,12 +124,19 @@ class Refiner:
         if self.lattice:
             yield from self.certify(x, cost, candidate.radius / 2)
             return
+        if self.space.noise:
+            yield from self._search_in_noise(candidate)
+            return
         if candidate.on_face and (yield from _is_better_inside(x, cost)):
             return
-        descent = yield from self._descend(x, cost, candidate.radius / 2)
-        if descent.end == "minimum":
+        # A hasty descent may take a new basin for a known one, so guesses vary in haste.
+        leeway = _LEEWAY * _MOST_LEEWAYS ** (self.rng.random() ** 0.5 if candidate.is_guess else 0)
+        descent = yield from self._descend(x, cost, candidate.radius / 2, leeway)
+        if descent.is_confirmed:
             yield from self._record(finding_at(descent, self.region))
         if descent.end != "doubtful" or descent.cost in self._dismissed:
+            return
+        if candidate.is_guess and descent.cost == cost:  # level ground: the sample looks into that
             return
         if (yield from self.findings.drains_into_known(descent.x, descent.cost)):
             return
@@ -132,11 +145,51 @@ class Refiner:
         else:
             yield from self.certify(descent.x, descent.cost, descent.radius)
 
-    def _descend(self, x: Floats, cost: float, radius: float) -> Probe[Descent]:
+    def _search_in_noise(self, candidate: Candidate) -> Probe[None]:
+        x, noise, clear = candidate.x, self.space.noise, _CLEAR_OF_NOISE * self.space.noise
+        if candidate.lead < clear or (
+            yield from self.findings.drains_into_known(x, candidate.cost, clear)
+        ):
+            return
+        end = yield from descend_in_noise(x, candidate.radius / 2, noise, self.findings, self.rng)
+        if (
+            end
+            and not self.space.is_past_seam(self.space.unscaled(end.x))
+            and (yield from self.findings.add(end))
+        ):
+            self._mark(end)
+
+    def finish(self, x: Floats, cost: float) -> Probe[bool]:
+        """Whether a descent by slopes confirms an optimum near x, as good as the best."""
+        end = yield from descend_within(
+            x, cost, _FINISHING_RADIUS, self.region, Haste(skips_creases=True)
+        )
+        if (
+            self.lattice
+            or not end.is_confirmed
+            or end.cost - end.precision > self.findings.best_cost + self.margin
+        ):
+            return False
+        yield from self._record(finding_at(end, self.region))
+        return True
+
+    def _descend(self, x: Floats, cost: float, radius: float, leeway: float) -> Probe[Descent]:
         """One that runs off the end of a period comes in again at the other."""
-        space = self.space
+        space, is_outdone = self.space, False
+
+        def give_up(bottom: Floats, distance: float, cost_at_best: float) -> bool:
+            nonlocal is_outdone
+            findings = self.findings
+            if findings.sights(bottom, 0.25 * distance + 1e-6) or findings.is_ceded(bottom):
+                return True
+            is_outdone = not self.is_thorough and cost_at_best > findings.best_cost + self.margin
+            return is_outdone
+
+        haste = Haste(give_up, self.findings, leeway, not self.is_thorough)
         for _ in range(1 + _MOST_CROSSINGS):
-            descent = yield from descend_within(x, cost, radius, self._give_up, self.region)
+            descent = yield from descend_within(x, cost, radius, self.region, haste)
+            if is_outdone and space.d > FEW_DIMENSIONS:
+                self.outdone.append(descent)
             if descent.end == "given up" or not space.is_past_seam(space.unscaled(descent.x)):
                 return descent
             x, cost = space.window.scaled(space.folded(space.unscaled(descent.x))), descent.cost
@@ -145,7 +198,11 @@ class Refiner:
         return Descent(x, cost, "given up")
 
     def certify(
-        self, x: Floats, cost: float, radius: float, give_up: GiveUp = lambda *_: False
+        self,
+        x: Floats,
+        cost: float,
+        radius: float,
+        give_up: GiveUp = lambda *_: False,
     ) -> Probe[None]:
         """Settle a doubtful point, and record it if it proves to be a new optimum."""
         # Its draws depend on the start alone, so it goes the same way in either mode.
@@ -176,13 +233,6 @@ class Refiner:
     def _mark(self, finding: Finding) -> None:
         """In the archive it beats its neighbours, which are then no candidates."""
         self.archive.add(finding.x[None], np.array([finding.cost]), tried=True)
-
-    def _give_up(self, bottom: Floats, distance: float, cost_at_best: float) -> bool:
-        if self.findings.distance_to_known(bottom) < 0.25 * distance + 1e-6:
-            return True
-        if self.findings.is_ceded(bottom):
-            return True
-        return not self.is_thorough and cost_at_best > self.findings.best_cost + self.margin
 
     def _joins_level(self, x: Floats, cost: float) -> bool:
         level = self.findings.level_of(cost)

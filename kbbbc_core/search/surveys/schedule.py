@@ -38,6 +38,7 @@ class Schedule:
             self.overall.insert(0 if spans_decades else 1, by_decades)
         self._close: dict[Survey, int] = {}  # of windows, with their rank: 0 for a tightest one
         self._is_wide = bool(is_wide(space.box).any())
+        self.overall[0].is_main = not self._is_wide or self.overall[0] is not self.whole
 
     @property
     def surveys(self) -> list[Survey]:

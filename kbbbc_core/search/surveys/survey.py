@@ -6,6 +6,7 @@ then refines every point that beats its neighbours. With `global_only`, a hunt f
 
 import sys
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,9 +17,14 @@ from kbbbc_core.arrays import Floats
 from kbbbc_core.problems import Problem
 from kbbbc_core.search.findings import Finding
 from kbbbc_core.search.hunt import Hunter
+from kbbbc_core.search.newton import FEW_DIMENSIONS
+from kbbbc_core.search.noise.notice import LEAST_EVALUATIONS, measure_noise
 from kbbbc_core.search.space import Space, Work
 from kbbbc_core.search.surveys.archive import Archive, Candidate
 from kbbbc_core.search.surveys.refinement import Refiner
+from kbbbc_core.search.surveys.shares import Shares
+from kbbbc_core.search.surveys.starts import among
+from kbbbc_core.search.unfound import Unfound, estimate_unfound
 from kbbbc_core.search.window import Window
 from kbbbc_core.search.zoom.catalogue import EQUALLY_GOOD, Optimum
 
@@ -29,9 +35,12 @@ _LARGEST_ROUND = 2_000_000  # coordinates in one generation
 _PATIENCE = 6  # stop once this many times the exploring that found the last optimum finds no other
 _RECENT = 2.5  # a find in the last 60 % of the exploring makes more likely
 _CEDES_TO = 16  # the surroundings of an optimum are left to a window this many times narrower
-_MOST_HUNTING = 16
 # What a round is expected to cost in all, for each evaluation that it explores with.
-_ROUND_COST, _HUNT_COST = 2.5, 1.5  # the second is for each unit of hunting
+_ROUND_COST = 2.5
+_STARTS = (2, 64)  # the fewest and the most descents of one move
+_STARTS_GROWTH = 150  # one more for so many evaluations a dimension spent
+_LARGE_ROUND = 300
+_GUESS_RADIUS = 0.1
 _MOST_EDGE_POINTS, _EDGE_MARGIN = 64, 1e-6  # in a round; and how far inside the edge
 _START_RADIUS = 0.02  # how far a search from one of the caller's points first looks
 _WIDEST_CLUSTER = 0.4  # of the window; limits the bang's reach while clusters are few
@@ -51,13 +60,14 @@ class Survey:
         self, space: Space, least_exploring: int, global_only: bool, rng: np.random.Generator
     ) -> None:
         self.space, self.least_exploring, self.global_only = space, least_exploring, global_only
+        self.is_main = False  # its window is the one that suits the problem as a whole
         self.rounds: list[Round] = []
         self.archive = Archive(space.d)
         # Exploring has a stream of its own, so that both modes see the same points.
         self._seeds = rng
         self._refiner = Refiner(space, self.archive, rng.spawn(1)[0])
         self._hunter = Hunter(self._refiner)
-        self._hunting = 0.0  # a hunt's evaluations for each one of the round before it
+        self._shares = Shares()
         self._adopted: set[Optimum] = set()
         self.findings = self._refiner.findings
         self.spent = 0  # evaluations, with those for looking closer at what it found
@@ -84,6 +94,11 @@ class Survey:
         """From the best cost to the median one; infinite unless only the best optima count."""
         return self._refiner.margin / EQUALLY_GOOD
 
+    @property
+    def unfound(self) -> Unfound:
+        own = [f.sightings for f in self._best() if f.sightings and not f.flat]
+        return estimate_unfound(np.array(own, dtype=int))
+
     def has_idled_for(self, evaluations: int) -> bool:
         """Whether it has gone this long, and long for its own pace, with no find."""
         idle = self.spent - self._spent_at_last_find
@@ -106,7 +121,7 @@ class Survey:
             x = np.clip(window.scaled(finding.x), 0, 1)
             if optimum.found_in is not window and optimum not in self._adopted:
                 self._adopted.add(optimum)
-                self._refiner.adopt(replace(finding, x=x))
+                self._refiner.adopt(replace(finding, x=x, shape=None, sightings=0))
             closest = optimum.closest
             if closest and (window.widths_at(finding.x) >= _CEDES_TO * closest.widths).any():
                 ceded.append(x)
@@ -118,9 +133,7 @@ class Survey:
         d = self.space.d
         doubled = _FIRST_K * _POINTS_PER_CLUSTER * 2 ** len(self.rounds)
         # Most of what is left is kept for refining what this round turns up.
-        affordable = int(
-            self.space.left / (_GENERATIONS * (_ROUND_COST + _HUNT_COST * self._hunting))
-        )
+        affordable = int(self.space.left / (_GENERATIONS * _ROUND_COST))
         n = min(doubled, affordable, _LARGEST_ROUND // d)
         if n < _POINTS_PER_CLUSTER * (1 if not self.space.spent else 2):
             return None
@@ -140,9 +153,22 @@ class Survey:
             costs = self.space.costs(points)
             self.archive.add(points, costs, tried=True)
             yield
+            yield from self._listen_for_noise(points, costs)
             usable = zip(points[costs < np.inf], costs[costs < np.inf].tolist(), strict=True)
-            starts = deque(Candidate(p, cost, _START_RADIUS, False, False) for p, cost in usable)
+            starts = deque(Candidate(p, cost, _START_RADIUS) for p, cost in usable)
             yield from self._refiner.refine(starts)
+
+    def _listen_for_noise(self, points: Floats, costs: Floats) -> Work[None]:
+        """After the first round, and after those so large that two evaluations do not matter."""
+        space = self.space
+        is_due = not self.rounds or len(points) > _LARGE_ROUND
+        if (
+            is_due
+            and not space.noise
+            and space.left > 2 * LEAST_EVALUATIONS
+            and not self._refiner.lattice
+        ):
+            space.noise = yield from space.follow(measure_noise(points, costs))
 
     def _add_edge_points(self, count: int) -> Work[None]:
         """Move infeasible points onto the edge: a sample misses thin basins, and small regions."""
@@ -157,7 +183,7 @@ class Survey:
             yield
 
     def round(self, settings: Settings) -> Work[None]:
-        space, started_at, known = self.space, self.space.spent, len(self._best())
+        space, started_at, known = self.space, self.space.spent, set(self._best())
         costs = SeenValues(settings.n, sys.maxsize)
         for generation in evolve(
             Problem(space.costs, space.cube, is_cheap=True), settings, seen=costs
@@ -165,6 +191,9 @@ class Survey:
             self.archive.add(generation.points[: settings.n], generation.values[: settings.n])
             self.explored += settings.n
             yield
+        yield from self._listen_for_noise(
+            generation.points[: settings.n], generation.values[: settings.n]
+        )
         yield from self._add_edge_points(min(settings.k, _MOST_EDGE_POINTS))
         until = np.inf
         if self.global_only:
@@ -176,17 +205,73 @@ class Survey:
         self.unfinished = True
         yield from self._refiner.refine(candidates, until)
         self.unfinished = False
-        if self.global_only:
-            if self._refiner.is_thorough and not self.is_patient_enough:
-                self._hunting = 0
-            elif len(self._best()) <= known:  # hunts grow while rounds bring nothing
-                self._hunting = min(max(2 * self._hunting, space.d / 2), _MOST_HUNTING)
-            else:
-                self._hunting = space.d / 4
-            yield from self.hunt(self._hunting * (space.spent - started_at))
+        self._count_sightings()
+        self._note("round", started_at, known)
+        if self._hunts:
+            yield from self._hunter.follow_up(space.spent - started_at)
+        yield from self.move_on(until_round=True)
 
-    def hunt(self, evaluations: float) -> Work[None]:
-        yield from self._hunter.hunt(evaluations)
+    def move_on(self, until_round: bool) -> Work[None]:
+        """Make the other moves, until a round is due or else to the end of the budget."""
+        space = self.space
+        while True:
+            moves = self._moves()
+            move = self._shares.next_of([*["round"] * until_round, *moves])
+            if move not in moves:
+                return
+            started_at, known = space.spent, set(self._best())
+            yield from moves[move]()
+            self._note(move, started_at, known)
+
+    @property
+    def _has_starts(self) -> bool:
+        is_sparse = self.is_main and self.space.d > FEW_DIMENSIONS
+        return is_sparse and not (self._refiner.lattice or self.space.noise)
+
+    @property
+    def _hunts(self) -> bool:
+        is_due = not self.is_thorough or self.is_patient_enough
+        return self.global_only and is_due and not self.space.noise
+
+    def _moves(self) -> dict[str, Callable[[], Work[None]]]:
+        moves: dict[str, Callable[[], Work[None]]] = {}
+        d, rng = self.space.d, self._refiner.rng
+        if self._has_starts:
+            count = int(np.clip(self.space.spent / (_STARTS_GROWTH * d), *_STARTS))
+            moves["anywhere"] = lambda: self._descend_from(rng.random((count, d)))
+            if len(best := self._best()) > 2:
+                moves["among"] = lambda: self._descend_from(
+                    among(np.array([finding.x for finding in best]), count, rng)
+                )
+        if self._hunts:
+            moves |= {
+                "restart": self._hunter.restart,
+                "hop": self._hunter.hop,
+                "sweep": self._hunter.sweep,
+            }
+        return moves
+
+    def _note(self, move: str, started_at: int, known: set[Finding]) -> None:
+        self._shares.note(move, self.space.spent - started_at, len(set(self._best()) - known))
+
+    def _descend_from(self, points: Floats) -> Work[None]:
+        started_at, costs = self.space.spent, self.space.costs(points)
+        yield
+        rows = [row for row in costs.argsort() if costs[row] < np.inf]
+        guesses = (
+            Candidate(points[r], float(costs[r]), _GUESS_RADIUS, is_guess=True) for r in rows
+        )
+        yield from self._refiner.refine(deque(guesses))
+        if self._hunts:
+            yield from self._hunter.follow_up(self.space.spent - started_at)
+
+    def _count_sightings(self) -> None:
+        """A dense sample finds a known optimum again with no descent. A sparse one cannot tell."""
+        own = [finding for finding in self.findings.all if finding.sightings]
+        if own and not self._has_starts:
+            counts = self.archive.sightings_of(np.array([finding.x for finding in own]))
+            for finding, count in zip(own, counts.tolist(), strict=True):
+                finding.sightings = max(finding.sightings, count)
 
     def _add_echoes(self, count: int) -> None:
         # At kinks each further candidate is dear, and would hold up those of the sample.

@@ -39,8 +39,8 @@ class Examiner:
                 continue
             if (yield from self._space.follow_unscaled(self.catalogue.rules_out(sighting.finding))):
                 continue
-            # A closer look would see whole numbers as steps, and a constraint as a cliff.
-            is_confirmed = lead.kind == "held" or self._space.problem.scales.whole.any()
+            # A closer look would be misled by whole numbers, a constraint or noise.
+            is_confirmed = lead.kind in ("held", "noisy") or self._space.problem.scales.whole.any()
             if is_confirmed or (lead.kind == "rugged" and trusts_kinks):
                 entry = yield from self._enter(sighting, window)
                 if entry and lead.flat:

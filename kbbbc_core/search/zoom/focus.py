@@ -9,8 +9,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kbbbc_core.arrays import Floats
+from kbbbc_core.search.descent import descend
 from kbbbc_core.search.findings import SAME_PLACE, Finding, Findings
-from kbbbc_core.search.newton import descend
+from kbbbc_core.search.restricted.local import finding_at
 from kbbbc_core.search.rugged import settle
 from kbbbc_core.search.space import Probe, Space, Work
 from kbbbc_core.search.window import Window
@@ -92,7 +93,7 @@ def _polished(sighting: Sighting, profile: Profile, space: Space) -> Work[Findin
     widths = np.maximum(share * widths, _least_widths(finding.x, profile))
     window = space.box.around(finding.x, widths)
     start = np.clip(window.scaled(finding.x), 0, 1)
-    probe = descend(start, finding.cost, 1 / _BASINS_A_WINDOW, lambda *_: False)
+    probe = descend(start, finding.cost, 1 / _BASINS_A_WINDOW)
     end = yield from space.through(window).follow(probe)
     if end.cost < finding.cost - profile.noise:
         return replace(finding, x=window.unscaled(end.x), cost=end.cost)
@@ -115,8 +116,8 @@ def _search(x: Floats, rng: np.random.Generator) -> Probe[Finding]:
     cost = float((yield x[None])[0])
     if cost == np.inf:  # rounding has moved it over the edge of a region with no value
         return Finding(x, cost, "stalled")
-    descent = yield from descend(x, cost, 1 / _BASINS_A_WINDOW, lambda *_: False)
-    if descent.end == "minimum":
-        return Finding(descent.x, descent.cost, precision=descent.precision)
+    descent = yield from descend(x, cost, 1 / _BASINS_A_WINDOW)
+    if descent.is_confirmed:
+        return finding_at(descent, None)
     end = yield from settle(descent.x, descent.cost, descent.radius, Findings(len(x)), rng)
     return end or Finding(descent.x, descent.cost, "stalled")

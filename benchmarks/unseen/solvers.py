@@ -1,0 +1,116 @@
+"""find_optima and its peers behind one signature, on the unit cube."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy.optimize import minimize, shgo
+
+from benchmarks.unseen.landscapes import Function
+from kbbbc_core import SearchResult, find_optima
+from kbbbc_core.arrays import Floats
+
+
+class Spent(Exception):
+    pass
+
+
+@dataclass
+class Task:
+    """A function that counts its evaluations and its time, and refuses to pass the budget."""
+
+    function: Function
+    d: int
+    budget: int
+    seed: int
+    global_only: bool = False
+    spent: int = 0
+    seconds: float = 0.0
+
+    @property
+    def bounds(self) -> list[tuple[float, float]]:
+        return [(0.0, 1.0)] * self.d
+
+    def values(self, points: Floats) -> Floats:
+        if self.spent + len(points) > self.budget:
+            raise Spent
+        started, self.spent = time.process_time(), self.spent + len(points)
+        values = self.function(points)
+        self.seconds += time.process_time() - started
+        return values
+
+    def value(self, x: Floats) -> float:
+        return float(self.values(np.array([x]))[0])
+
+
+def ours(task: Task) -> SearchResult:
+    return find_optima(
+        task.values,
+        task.bounds,
+        task.budget,
+        vectorized=True,
+        seed=task.seed,
+        global_only=task.global_only,
+    )
+
+
+def multi_start(task: Task, is_batched: bool = True) -> Floats:
+    """SciPy's L-BFGS-B from random points, with forward differences.
+
+    Asking for a slope's points in one call costs the same evaluations, and a tenth of the time.
+    """
+
+    def with_slope(x: Floats) -> tuple[float, Floats]:
+        steps = np.where(x + 1e-8 > 1, -1e-8, 1e-8)
+        values = task.values(np.vstack([x, x + np.diag(steps)]))
+        return values[0], (values[1:] - values[0]) / steps
+
+    rng, ends = np.random.default_rng(task.seed), []
+    function = with_slope if is_batched else task.value
+    with suppress(Spent):
+        while True:
+            ends.append(
+                minimize(function, rng.random(task.d), jac=is_batched, bounds=task.bounds).x
+            )
+    return np.reshape(ends, (-1, task.d))
+
+
+def sobol_shgo(task: Task) -> Floats:
+    """shgo takes no budget, so it gets the largest sample with which it stays within one."""
+    for power in range(task.budget.bit_length() - 1, 2, -1):
+        task.spent = 0
+        with suppress(Spent):
+            return shgo(task.value, task.bounds, n=2**power, sampling_method="sobol").xl
+    return np.empty((0, task.d))
+
+
+def repelling_restarts(task: Task) -> Floats:
+    """modcma's CMA-ES, restarted at random places and repelled from where it has ended."""
+    from modcma import c_maes
+
+    modules = c_maes.parameters.Modules()
+    modules.repelling_restart, modules.active = True, True
+    modules.restart_strategy = c_maes.options.RestartStrategy.RESTART
+    modules.center_placement = c_maes.options.CenterPlacement.UNIFORM
+    modules.bound_correction = c_maes.options.CorrectionMethod.SATURATE
+    c_maes.utils.set_seed(task.seed + 1)
+    lower, upper = np.zeros(task.d), np.ones(task.d)
+    settings = c_maes.Settings(task.d, modules, budget=task.budget, sigma0=0.1, lb=lower, ub=upper)
+    strategy = c_maes.ModularCMAES(settings)
+    with suppress(Spent):
+        strategy.run(task.value)
+    stats = strategy.p.stats
+    ends = [end.x for end in (*stats.solutions, stats.current_best) if len(end.x)]
+    return np.reshape(ends, (-1, task.d))
+
+
+SOLVERS: dict[str, Callable[[Task], SearchResult | Floats]] = {
+    "find_optima": ours,
+    "multi-start": multi_start,
+    "plain-multi-start": partial(multi_start, is_batched=False),
+    "shgo": sobol_shgo,
+    "modcma": repelling_restarts,
+}

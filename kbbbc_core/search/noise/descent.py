@@ -1,0 +1,114 @@
+"""The local search in noise: a cloud of points moves downhill, and shrinks as far as it can.
+
+It has arrived when the cost rises from its middle to its rim by a set multiple of the noise, in
+every direction. So a dip that the noise could have made is never an optimum.
+"""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from kbbbc_core.arrays import Floats
+from kbbbc_core.search.findings import Finding, Findings
+from kbbbc_core.search.noise.regression import REPEATS, Cloud, fit_cloud, folded
+from kbbbc_core.search.space import Probe, rounding
+
+_RISE = 16  # from the middle to the rim, in standard deviations of the noise
+_LEEWAY = 3  # the factor by which a cloud's rises may miss that
+_SHORTEST, _LONGEST = 1e-7, 0.3  # of the cloud's axes
+_LEAST_FACTOR, _MOST_FACTOR = 0.2, 1.7  # by which an axis changes in one step
+_STRIDE = 1.5  # the longest step along an axis
+_MOST_ITERATIONS, _MOST_LEVEL = 60, 5  # in all; and in a row with no gain and no arrival in sight
+_FINAL_DENSITY = 4
+_ASIDE, _BACK = 2, 0.4  # where a second search begins and must end, in longest axes
+_CLEAR_RIM = 2  # standard deviations by which every point of the rim lies above the middle
+_ON_FACE = 0.2  # of the cloud's extent: a bottom this near a face is on it
+
+
+@dataclass(frozen=True, eq=False)
+class _Bottom:
+    x: Floats
+    cloud: Cloud
+    noise: float
+
+
+def descend_in_noise(
+    x: Floats, radius: float, noise: float, findings: Findings, rng: np.random.Generator
+) -> Probe[Finding | None]:
+    """None if it ends at a known optimum, or at no bottom that stands clear of the noise."""
+    bottom = yield from _sink(x, radius * np.eye(len(x)), noise, findings.sights, rng)
+    if bottom is None:
+        return None
+    axes, noise = bottom.cloud.axes, bottom.noise
+    extents = np.linalg.norm(axes, axis=0)
+    _, lengths, directions = np.linalg.svd(axes)
+    if findings.sights(folded(bottom.x), lengths[0]):
+        return None
+    # A curved, level valley looks like a bowl too. Only a bowl draws a second search back.
+    aside = bottom.x + _ASIDE * lengths[0] * directions[0]
+    again = yield from _sink(aside, axes, noise, lambda *_: False, rng)
+    if again is None or np.linalg.norm(folded(again.x) - folded(bottom.x)) > _BACK * lengths[0]:
+        return None
+    x = folded(bottom.x)
+    x = np.where(np.minimum(x, 1 - x) < _ON_FACE * extents, x.round(), x)
+    cost = float((yield np.tile(x, (_FINAL_DENSITY * REPEATS, 1))).mean())
+    if cost == np.inf or findings.sights(x, lengths[0]):  # another search may have been quicker
+        return None
+    return Finding(x, cost, "noisy", precision=1.5 * noise)
+
+
+def _sink(
+    x: Floats,
+    axes: Floats,
+    noise: float,
+    is_known: Callable[[Floats, float], bool],
+    rng: np.random.Generator,
+) -> Probe[_Bottom | None]:
+    variances, density, level = deque([noise**2] * 2, maxlen=4), 1, 0
+    for _ in range(_MOST_ITERATIONS):
+        cloud = yield from fit_cloud(x, axes, rng, density)
+        if cloud is None:
+            axes = axes / 3
+            if abs(axes).max() < _SHORTEST:
+                return None
+            continue
+        variances.extend([cloud.variance] * density)  # the noise may differ from place to place
+        noise = max(float(np.mean(variances)) ** 0.5, rounding(cloud.middle))
+        wanted, bowl = _RISE * noise, cloud.curvatures / 2
+        reaches = abs(cloud.slopes) < _STRIDE * cloud.curvatures
+        units = np.where(cloud.slopes > 0, -_STRIDE, _STRIDE)
+        np.divide(-cloud.slopes, cloud.curvatures, out=units, where=reaches)
+        step, promised = units @ cloud.axes, -float(units @ (cloud.slopes + bowl * units))
+
+        is_finest = np.linalg.norm(cloud.axes, axis=1).max() < 30 * _SHORTEST
+        is_bowl = (bowl > wanted / _LEEWAY).all() and np.linalg.norm(units) < 0.5
+        if is_bowl and (is_finest or (bowl < wanted * _LEEWAY).all()):
+            if density == _FINAL_DENSITY:
+                # A valley that curves away can hide from the model, but not from the rim.
+                is_closed = cloud.rim > cloud.middle + _CLEAR_RIM * noise
+                return _Bottom(x + step, cloud, noise) if is_closed else None
+            x, axes, density = x + step, cloud.axes, _FINAL_DENSITY
+            continue
+        if reaches.all() and is_known(folded(x + step), float(np.linalg.norm(step)) / 4):
+            return None
+
+        cost = float((yield folded(x + step)[None])[0])
+        has_failed = cost > cloud.middle - promised / 10 + 3 * noise
+        if cloud.least < min(cost, cloud.middle) - 5 * noise:
+            x = cloud.best
+        elif not has_failed:
+            x = x + step
+        is_level = promised < wanted and bowl.min() < wanted / _LEEWAY
+        if (level := (level + 1) * is_level) > _MOST_LEVEL + (bowl.max() > wanted / _LEEWAY) * 10:
+            return None
+        # Each axis is sized so that the cost varies along it by what is still in doubt.
+        doubt = max(wanted, 2 * cloud.residual, promised * (not has_failed))
+        rises = abs(cloud.slopes) / 2 + abs(bowl) + noise / 10
+        factors = np.clip(np.sqrt(doubt / rises), _LEAST_FACTOR, _MOST_FACTOR)
+        if has_failed or cloud.residual > max(3 * noise, rises.max() / 2):
+            factors = np.minimum(factors, 0.6)
+        _, lengths, directions = np.linalg.svd(factors[:, None] * cloud.axes)
+        axes, density = np.clip(lengths, _SHORTEST, _LONGEST)[:, None] * directions, 1
+    return None
