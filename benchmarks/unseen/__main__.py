@@ -15,7 +15,7 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks.harness import machine
-from benchmarks.unseen.contests import Contest
+from benchmarks.unseen.contests import SWITCHES, Contest
 from benchmarks.unseen.solvers import SOLVERS
 from kbbbc_core import get_problem
 from kbbbc_core.problems.cec2013 import RULES
@@ -58,7 +58,11 @@ def contests(options: argparse.Namespace) -> list[Contest]:
         is_cec = family in RULES
         for d in [get_problem(family).d] if is_cec else options.dimensions or suite.dimensions:
             usual = RULES[family].budget if is_cec else EVALUATIONS_A_VARIABLE * d
-            planned.append(Contest(options.suite, family, d, seed, solver, budget or usual, noise))
+            planned.append(
+                Contest(
+                    options.suite, family, d, seed, solver, budget or usual, noise, options.without
+                )
+            )
     return sorted(planned, key=lambda contest: -contest.budget * contest.d)  # the longest first
 
 
@@ -86,6 +90,7 @@ def main() -> None:
     parser.add_argument("--dimensions", nargs="+", type=int)
     parser.add_argument("--seeds", nargs="+", type=int, default=[101, 102])
     parser.add_argument("--solvers", nargs="+", choices=SOLVERS)
+    parser.add_argument("--without", choices=SWITCHES, help="a move to switch off")
     parser.add_argument("--workers", type=int)
     parser.add_argument("--out", type=Path, help="a CSV file for every run's row")
     options = parser.parse_args()

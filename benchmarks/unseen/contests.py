@@ -1,7 +1,9 @@
 """One solver on one problem, as a row of scores."""
 
 import time
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from unittest.mock import patch
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -12,9 +14,12 @@ from benchmarks.unseen.solvers import SOLVERS, Task
 from kbbbc_core import SearchResult, get_problem
 from kbbbc_core.arrays import Floats
 from kbbbc_core.problems.cec2013 import RULES
+from kbbbc_core.search.hunt import Hunter
+from kbbbc_core.search.surveys.shares import MOVES
 
 NEAR = 1e-3  # of the box, along every axis
 NEAR_IF_NOISY = 1e-2
+SWITCHES = (*(move for move in MOVES if move != "round"), "echo", "stride")
 ACCURACY = 1e-4  # of a global optimum's value
 
 
@@ -27,9 +32,10 @@ class Contest:
     solver: str
     budget: int
     noise: float = 0.0
+    without: str | None = None  # a move of find_optima's
 
     def run(self) -> dict[str, object]:
-        with threadpool_limits(1):
+        with threadpool_limits(1), _switched_off(self.without):
             return vars(self) | (self._on_cec() if self.family in RULES else self._on_generated())
 
     def _solve(self, task: Task) -> tuple[Floats, dict[str, float]]:
@@ -38,7 +44,7 @@ class Contest:
         own = time.process_time() - started - task.seconds
         scores = {"own_µs": 1e6 * own / max(task.spent, 1), "spent": task.spent / task.budget}
         if isinstance(answer, SearchResult):
-            said = {"unlikely": not answer.more_likely, "unfound": getattr(answer, "unfound", 0)}
+            said = {"unlikely": not answer.more_likely, "unfound": answer.unfound}
             return answer.x, scores | said
         return answer, scores
 
@@ -78,6 +84,14 @@ class Contest:
         found = rules.count_peaks(places(x), problem.function(places(x)))[3] if len(x) else 0
         scores |= {"share": found / rules.peaks, "missed": rules.peaks - found}
         return scores | {"wrongly": scores.get("unlikely", 0) and found < rules.peaks}
+
+
+def _switched_off(move: str | None) -> AbstractContextManager[object]:
+    if move == "echo":
+        return patch.object(Hunter, "echoes", lambda hunter, _: np.empty((0, hunter.space.d)))
+    if move == "stride":
+        return patch("kbbbc_core.search.hunt._STRIDE_CHANCE", 0)
+    return patch.dict(MOVES, {name: MOVES[name] for name in MOVES if name != move}, clear=True)
 
 
 def _unlisted(land: Landscape, x: Floats) -> int:

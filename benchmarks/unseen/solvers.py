@@ -13,6 +13,8 @@ from benchmarks.unseen.landscapes import Function
 from kbbbc_core import SearchResult, find_optima
 from kbbbc_core.arrays import Floats
 
+_SIGMA = 0.03  # modcma's first step size: the best of 0.03, 0.1 and 0.25 on development seeds
+
 
 class Spent(Exception):
     pass
@@ -98,7 +100,9 @@ def repelling_restarts(task: Task) -> Floats:
     modules.bound_correction = c_maes.options.CorrectionMethod.SATURATE
     c_maes.utils.set_seed(task.seed + 1)
     lower, upper = np.zeros(task.d), np.ones(task.d)
-    settings = c_maes.Settings(task.d, modules, budget=task.budget, sigma0=0.1, lb=lower, ub=upper)
+    settings = c_maes.Settings(
+        task.d, modules, budget=task.budget, sigma0=_SIGMA, lb=lower, ub=upper
+    )
     strategy = c_maes.ModularCMAES(settings)
     with suppress(Spent):
         strategy.run(task.value)

@@ -62,6 +62,8 @@ def find(
                 "seed": result.seed,
                 "stopped_by": result.stopped_by,
                 "more_likely": result.more_likely,
+                "unfound": result.unfound,
+                "noise": result.noise,
                 "message": result.message,
                 "notes": list(notes_of(problem)),
             }

@@ -87,7 +87,7 @@ def search_caption(search: Search, result: SearchResult, step: Step) -> str:
         new = np.count_nonzero(known & (result.found_at > step.round.started_at))
         action = (
             f"Round {step.number} refines: {step.round.candidates:,} points beat their "
-            f"neighbours, and local searches from them add {new}."
+            f"neighbours, and local searches add {new}."
         )
     else:
         action = (

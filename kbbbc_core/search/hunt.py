@@ -6,6 +6,7 @@ does not find those again.
 """
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -14,17 +15,18 @@ from scipy.spatial.distance import cdist
 
 from kbbbc_core.arrays import Floats
 from kbbbc_core.search.findings import SAME_PLACE, Finding
-from kbbbc_core.search.lows import Lows
+from kbbbc_core.search.lows import Lows, Merit
 from kbbbc_core.search.polish import polish
 from kbbbc_core.search.pursuit import End, Field, pursue
 from kbbbc_core.search.space import Probe, Work
 from kbbbc_core.search.strategy import Strategy, usual_size
 from kbbbc_core.search.surveys.refinement import Refiner
+from kbbbc_core.search.zoom.catalogue import EQUALLY_GOOD
 
 _RESTART_PATIENCE, _HOP_PATIENCE = 5, 10
 _HOP_FENCE = 0.7  # as a share of the way from a known optimum to the start
 _PROMISING = 0.1  # of the scale: an unsettled descent this near the best cost is taken further
-_CLOUD = 10  # points a dimension, among which a hop chooses its start
+_STRIDE_DRAWS = 10  # for each dimension
 _SHARPENING_SIGMA = 1e-8  # the first step size at a cusp, whose place is nearly known
 _CERTIFYING_RADIUS = 1e-7  # the first trust radius at a point that is already polished
 _AT_AN_OPTIMUM = 1e-4  # an unsettled descent this near a known optimum is not resumed
@@ -39,10 +41,11 @@ _USUAL_WIDEST_FENCE, _LEAST_FENCE_RANGE = 0.9, 0.1  # the share is drawn from th
 
 _LEAST_LAG = 1e-3  # of the scale; keeps the merit of a low finite as it nears the best cost
 _SHORT_HOP_CHANCE = 0.6  # of reaching no farther than a neighbouring low
-# One draw chooses how a hop starts: by a stride, from a cloud, or else at the low itself.
-_STRIDE_BELOW, _CLOUD_BELOW = 0.4, 0.7
+_STRIDE_CHANCE = 0.55  # of starting after strides, and not at the low itself
 _HOP_SIGMAS, _STRIDE_SIGMAS = (0.02, 0.6), (0.01, 0.09)  # first step sizes, as shares of the move
 _MOST_STRIDES = 10
+_HOP_MERITS = (Merit("hop", 4, 0, 2), Merit("hop", 3, 2, 2))
+_SWEEP_MERIT = Merit("sweep", 3, 1, 6)  # a sweep seldom fails by chance, so a second one can wait
 _SMALL, _LARGE = (1, 2), (3, 6)  # populations, in the usual size
 _SWEEP_SIGMAS = (0.01, 0.07)
 _NEARLY = 1e-4  # of the scale: once the cost changes by less, slopes may finish an attempt
@@ -72,24 +75,25 @@ class Hunter:
         yield from self._sharpen_all()
 
     def hop(self) -> Work[None]:
-        field = self._field()
-        row = self._choose_low(field)
-        yield from self.space.follow(self._restart(field) if row is None else self._hop(field, row))
-        yield from self._sharpen_all()
+        # By turns the widest funnels, and those that have nearly got there.
+        return self._from_a_low(self._hop, _HOP_MERITS[self.rng.integers(2)])
 
     def sweep(self) -> Work[None]:
-        """A large population averages the ripples out, and so sees the funnel beneath them."""
+        return self._from_a_low(self._sweep, _SWEEP_MERIT)
+
+    def _from_a_low(self, move: Callable[[Field, int], Probe[End]], merit: Merit) -> Work[None]:
         field = self._field()
-        if (row := self._choose_low(field)) is not None:
-            x = self._lows.x[row]
-            fences = _HOP_FENCE * np.linalg.norm(field.optima - x, axis=1)
-            sigma = min(
-                self._between(*_SWEEP_SIGMAS), self._lows.isolation[row] / self.space.d**0.5 / 2
-            )
-            yield from self.space.follow(
-                self._attempt(field, x, sigma, fences, _RESTART_PATIENCE, _LARGE)
-            )
+        lags = (self._lows.costs - field.best_cost) / (self.scale or 1)
+        row = self._lows.pick(lags > EQUALLY_GOOD, abs(lags) + _LEAST_LAG, merit)
+        yield from self.space.follow(self._restart(field) if row is None else move(field, row))
         yield from self._sharpen_all()
+
+    def _sweep(self, field: Field, row: int) -> Probe[End]:
+        """A large population averages the ripples out, and so sees the funnel beneath them."""
+        x, reach = self._lows.x[row], self._lows.isolation[row] / 2
+        fences = _HOP_FENCE * np.linalg.norm(field.optima - x, axis=1)
+        sigma = min(self._between(*_SWEEP_SIGMAS), reach / self.space.d**0.5)
+        return (yield from self._attempt(field, x, sigma, fences, _RESTART_PATIENCE, _LARGE))
 
     def _sharpen_all(self) -> Work[None]:
         while blunt := self._next_blunt():
@@ -168,40 +172,25 @@ class Hunter:
             self._attracted[field.optima[end.fence].tobytes()] += 1
             self.refiner.findings.sights(field.optima[end.fence], SAME_PLACE)
 
-    def _choose_low(self, field: Field) -> int | None:
-        lows = self._lows
-        lags = lows.costs - field.best_cost
-        eligible = lags > self.refiner.margin
-        if not eligible.any():
-            return None
-        # By turns the widest funnels, and those that have nearly got there.
-        if self.rng.random() < 0.5:
-            return lows.pick(eligible, lows.isolation**4)
-        relative_lags = abs(lags) / (self.scale or 1) + _LEAST_LAG
-        return lows.pick(eligible, (lows.isolation / relative_lags) ** 2)
-
-    def _hop(self, field: Field, row: int) -> Probe[None]:
+    def _hop(self, field: Field, row: int) -> Probe[End]:
         d, rng, lows = self.space.d, self.rng, self._lows
         x, reach = lows.x[row], lows.isolation[row] / 2
         neighbours, distances = lows.around(row)
         if len(neighbours) > 2 and rng.random() < _SHORT_HOP_CHANCE:
             reach = min(reach, rng.choice(distances[1:]))
-        sigma, move = reach / d**0.5 * self._between(*_HOP_SIGMAS), rng.random()
-        if move < _STRIDE_BELOW and len(neighbours) > 3:
+        sigma = reach / d**0.5 * self._between(*_HOP_SIGMAS)
+        if rng.random() < _STRIDE_CHANCE and len(neighbours) > 3:
             start = yield from self._stride(field, x, lows.costs[row], lows.x[neighbours])
             stride = float(np.linalg.norm(start - x))
             x, sigma = start, stride / d**0.5 * self._between(*_STRIDE_SIGMAS) or sigma
-        elif move < _CLOUD_BELOW:
-            cloud = np.clip(x + reach / d**0.5 * rng.standard_normal((_CLOUD * d, d)), 0, 1)
-            x = cloud[(yield cloud).argmin()]
         fences = _HOP_FENCE * np.linalg.norm(field.optima - x, axis=1)
-        yield from self._attempt(field, x, sigma, fences, _HOP_PATIENCE)
+        return (yield from self._attempt(field, x, sigma, fences, _HOP_PATIENCE))
 
     def _stride(self, field: Field, start: Floats, cost: float, lows: Floats) -> Probe[Floats]:
         """Step by differences between lows while that helps: ripples tend to be evenly spaced."""
         x, fences = start, np.linalg.norm(field.optima - start, axis=1) / 2
         for _ in range(_MOST_STRIDES):
-            a, b = self.rng.integers(len(lows), size=(2, _CLOUD * self.space.d))
+            a, b = self.rng.integers(len(lows), size=(2, _STRIDE_DRAWS * self.space.d))
             points = np.unique(np.clip(x + (lows[a] - lows[b])[a != b], 0, 1), axis=0)
             points = points[(cdist(points, field.optima) > fences).all(axis=1)]
             if len(points) == 0:

@@ -1,13 +1,25 @@
 """The places where local searches ended, and which of them most deserves another try."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from kbbbc_core.arrays import Bools, Floats, Ints
 
 _NEIGHBOURS = 12
 _MOST = 5_000
+_MOVES = ("hop", "sweep")
 _RETURNS_OF_A_TRAP = 3
 _SAME_FUNNEL = 0.15  # of a low's isolation
+
+
+class Merit(NamedTuple):
+    """How a move ranks lows: the powers of their isolation, over those of their lag and tries."""
+
+    move: str
+    isolation: float
+    lag: float
+    tries: float
 
 
 class Lows:
@@ -16,7 +28,7 @@ class Lows:
     def __init__(self, d: int) -> None:
         self.x, self.costs = np.empty((0, d)), np.empty(0)
         self.isolation = np.empty(0)  # the distance to the nearest better low
-        self._tries, self._returns = np.empty(0), np.empty(0)
+        self._tries, self._returns = np.empty((0, len(_MOVES))), np.empty(0)
         self._widest = d**0.5 / 2
 
     def add(self, x: Floats, cost: float, best_cost: float) -> None:
@@ -24,7 +36,7 @@ class Lows:
         # It inherits the tries of a low that it replaces, unless it is a real step forward.
         replaced = worse & (distances < self.isolation / 2) & (cost > best_cost)
         progress = (cost - best_cost) / (self.costs[replaced] - best_cost)
-        tries = (self._tries[replaced] * progress**4).max(initial=0)
+        tries = (self._tries[replaced] * progress[:, None] ** 4).max(axis=0, initial=0)
         is_return = distances < _SAME_FUNNEL * self.isolation
         returns = (self._returns[is_return & worse] + 1).max(initial=0)
         self._returns = np.where(is_return & worse, 0, self._returns + is_return)
@@ -34,17 +46,21 @@ class Lows:
             kept[isolation.argmin()] = False
         self.isolation = np.append(isolation[kept], distances[~worse].min(initial=self._widest))
         self.x, self.costs = np.vstack([self.x[kept], x]), np.append(self.costs[kept], cost)
-        self._tries = np.append(self._tries[kept], tries)
+        self._tries = np.vstack([self._tries[kept], tries])
         self._returns = np.append(self._returns[kept], returns)
 
     def traps(self, eligible: Bools) -> Floats:
         """The places at which search after search has ended."""
         return self.x[eligible & (self._returns >= _RETURNS_OF_A_TRAP)]
 
-    def pick(self, eligible: Bools, merit: Floats) -> int:
-        """The row with most merit for its tries; this counts as one more."""
-        row = int(np.where(eligible, merit / (1 + self._tries) ** 2, -1).argmax())
-        self._tries[row] += 1
+    def pick(self, eligible: Bools, lags: Floats, merit: Merit) -> int | None:
+        """The row with most merit; this counts as one more try of it."""
+        if not eligible.any():
+            return None
+        tries = self._tries[:, _MOVES.index(merit.move)]
+        merits = self.isolation**merit.isolation / lags**merit.lag / (1 + tries) ** merit.tries
+        row = int(np.where(eligible, merits, -1).argmax())
+        tries[row] += 1
         return row
 
     def around(self, row: int) -> tuple[Ints, Floats]:

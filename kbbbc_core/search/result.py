@@ -92,6 +92,8 @@ class SearchResult(Showable):
                 f" The function is noisy, by about {self.noise:.1e}: only bottoms that stand clear "
                 "of that on every side are listed."
             )
+        if self.noise and not len(self.x):
+            outlook += " If you can, make it deterministic, as by fixing its seed."
         if len(self.poles):
             place = ", ".join(f"{c:.4g}" for c in self.poles[0].round(6) + 0.0)
             outlook += f" Near ({place}) the value has no limit: that is no optimum."
@@ -101,7 +103,7 @@ class SearchResult(Showable):
         if not self.more_likely:
             return "More are unlikely, unless their basins are very small."
         if not self.unfound:
-            return "More are likely enough to try a larger budget."
+            return "More are likely to be hiding: try a larger budget."
         return (
             f"More are likely: about {self.unfound:,} or more, by how often these were found "
             "again. Try a larger budget."

@@ -160,8 +160,9 @@ class Search:
         unfound = [survey.unfound for survey in begun]
         # On a rugged function, a basin can hide however often the others are found.
         is_open = any(survey.has_recent_finds or not survey.is_thorough for survey in begun)
-        is_open = is_open or any(estimate.is_likely for estimate in unfound)
+        is_open = is_open or (not complete and any(estimate.is_likely for estimate in unfound))
         explored = sum(survey.explored for survey in begun)
+        more_likely = is_open or not (found or complete) or explored < _TOO_FEW_TO_TELL
         scales = self.problem.scales
         own, on_constraint = scales.restored(x), self._on_constraint(x)
         on_face = np.where(scales.whole, scales.is_at_end(own), space.box.on_face(x))
@@ -179,9 +180,9 @@ class Search:
             budget=space.budget,
             seed=self.seed,
             stopped_by="no new optima" if complete else "budget" if self._ended else "caller",
-            more_likely=not (found or complete) or is_open or explored < _TOO_FEW_TO_TELL,
+            more_likely=more_likely,
             noise=space.noise or self._catalogue.noise,
-            unfound=round(sum(estimate.count for estimate in unfound)),
+            unfound=round(max((each.count for each in unfound), default=0)) * more_likely,
             on_constraint=on_constraint,
             variables=tuple(self.problem.variables),
             search=self,

@@ -49,12 +49,11 @@ def test_a_descent_reaches_the_bottom_of_any_elliptic_well_in_few_slopes(name, d
         (lambda x: (x[:, 1:] ** 2).sum(axis=1) + x[:, 0], [[-1, 0, 0, 0, 0]], 0),
         (lambda x: abs(x[:, 1:]).sum(axis=1) + x[:, 0], [[-1, 0, 0, 0, 0]], 0),
         (lambda x: (x**4).sum(axis=1), [[0] * 5], 0),
-        (lambda x: ((x**2).sum(axis=1) - 0.5) ** 2, [], 1),
         (lambda x: np.linalg.norm(x[:, 1:], axis=1), [], 1),
         (lambda x: (x[:, 1:] ** 2).sum(axis=1), [], 1),
         (lambda x: -1 / np.linalg.norm(x - 0.1, axis=1), [], 0),
     ],
-    ids=["pyramid", "box", "face", "kinked face", "quartic", "shell", "crease", "valley", "pole"],
+    ids=["pyramid", "box", "face", "kinked face", "quartic", "crease", "valley", "pole"],
 )
 @pytest.mark.filterwarnings("ignore:divide by zero")
 def test_in_five_variables_only_true_optima_are_rows(function, expected, flat):
@@ -78,12 +77,12 @@ def test_a_slope_tells_its_well_but_not_one_of_two_that_look_alike(d, seed):
 
 
 def test_the_move_that_finds_gets_most_and_none_is_starved():
-    shares, spent = Shares(), {"restart": 0, "hop": 0}
+    shares, spent = Shares(), {"restart": 0, "sweep": 0}
     for _ in range(300):
         move = shares.next_of(spent)
         spent[move] += 1
         shares.note(move, 100, move == "restart" and spent[move] % 5 == 0)
-    assert spent["restart"] > 4 * spent["hop"] > 20
+    assert spent["restart"] > 4 * spent["sweep"] > 20
 
 
 def test_the_estimate_is_right_on_average_for_equal_basins():

@@ -161,14 +161,11 @@ class Refiner:
 
     def finish(self, x: Floats, cost: float) -> Probe[bool]:
         """Whether a descent by slopes confirms an optimum near x, as good as the best."""
-        end = yield from descend_within(
-            x, cost, _FINISHING_RADIUS, self.region, Haste(skips_creases=True)
-        )
-        if (
-            self.lattice
-            or not end.is_confirmed
-            or end.cost - end.precision > self.findings.best_cost + self.margin
-        ):
+        if self.lattice:
+            return False
+        haste = Haste(skips_creases=True)
+        end = yield from descend_within(x, cost, _FINISHING_RADIUS, self.region, haste)
+        if not end.is_confirmed or end.cost - end.precision > self.findings.best_cost + self.margin:
             return False
         yield from self._record(finding_at(end, self.region))
         return True

@@ -239,16 +239,14 @@ class Survey:
         if self._has_starts:
             count = int(np.clip(self.space.spent / (_STARTS_GROWTH * d), *_STARTS))
             moves["anywhere"] = lambda: self._descend_from(rng.random((count, d)))
-            if len(best := self._best()) > 2:
+            if not self._hunts and len(best := self._best()) > 2:
                 moves["among"] = lambda: self._descend_from(
                     among(np.array([finding.x for finding in best]), count, rng)
                 )
         if self._hunts:
-            moves |= {
-                "restart": self._hunter.restart,
-                "hop": self._hunter.hop,
-                "sweep": self._hunter.sweep,
-            }
+            moves |= {"restart": self._hunter.restart, "hop": self._hunter.hop}
+            if d > FEW_DIMENSIONS:  # in fewer, a hop's small population does as well
+                moves["sweep"] = self._hunter.sweep
         return moves
 
     def _note(self, move: str, started_at: int, known: set[Finding]) -> None:
