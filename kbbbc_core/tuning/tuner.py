@@ -58,8 +58,8 @@ class Tuner:
     ) -> None:
         if problem.optima is None:
             raise InputError(
-                "tuning needs isolated optima to aim at, and find_optima finds none. If the "
-                "function is noisy, give them as a Problem's locate_optima"
+                "tuning needs isolated optima to aim at, and find_optima finds none. If you "
+                "know them, give them as a Problem's locate_optima"
             )
         self.problem, self._optima = problem, problem.optima
         self._tolerance, self._target = _share("tolerance", tolerance), _share("target", target)
