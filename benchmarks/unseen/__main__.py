@@ -2,8 +2,8 @@
 
     python -m benchmarks.unseen SUITE [--families ...] [--dimensions ...] [--seeds ...]
 
-Seeds below 100 serve development, and so does the first family list of each suite. modcma is not
-among the project's requirements: install it for the `global` suite.
+Seeds below 100 serve development, and only on the families in `developed_on`. modcma is not among
+the project's requirements: install it for the `global` suite.
 """
 
 import argparse

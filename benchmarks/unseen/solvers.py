@@ -62,7 +62,7 @@ def ours(task: Task) -> SearchResult:
 def multi_start(task: Task, is_batched: bool = True) -> Floats:
     """SciPy's L-BFGS-B from random points, with forward differences.
 
-    Asking for a slope's points in one call costs the same evaluations, and a tenth of the time.
+    Asking for a slope's points in one call costs the same evaluations, and far less time.
     """
 
     def with_slope(x: Floats) -> tuple[float, Floats]:

@@ -62,6 +62,8 @@ def _into_kink(near: Approach, haste: Haste) -> Probe[Descent]:
         aside = np.where((aside < 0) | (aside > 1), 2 * near.x - aside, aside)
         shape = near.shape if tolerance == _NEAR_KINK else None
         start = Approach(aside, float((yield aside[None])[0]), _ASIDE, shape)
+        if start.cost == np.inf:
+            break
         again = yield from approach(start, tolerance, haste.give_up, haste.recognises, line_search)
         if again.end == "given up":
             return Descent(again.x, again.cost, "given up")

@@ -1,8 +1,8 @@
 """What `global_only` adds between rounds: attempts at optima that a sample cannot show.
 
-A restart begins far from the known optima. A hop begins beside the bottom of a funnel that has not
-led to one yet. Each is kept outside fences, which are spheres around the known optima, so that it
-does not find those again.
+A restart begins far from the known optima. A hop or a sweep begins at the bottom of a funnel that
+has not led to one yet. Each is kept outside fences, which are spheres around the known optima, so
+that it does not find those again.
 """
 
 from collections import Counter
@@ -120,13 +120,13 @@ class Hunter:
             end = self.refiner.outdone.pop()
             self._lows.add(end.x, end.cost, findings.best_cost)
         poles = (end for end in findings.failures if end.kind == "pole")
-        places = [f.x for f in (*findings.best(self.refiner.margin), *poles)]
+        places = [f.x for f in (*self.refiner.best, *poles)]
         return Field(np.array(places).reshape(-1, self.space.d), findings.best_cost, self.scale)
 
     def _next_blunt(self) -> Finding | None:
         """A best optimum whose cost is not yet known to within the margin, as at a cusp."""
         margin = self.refiner.margin
-        best = (f for f in self.refiner.findings.best(margin) if f not in self._sharpened)
+        best = (f for f in self.refiner.best if f not in self._sharpened)
         return next((f for f in best if f.kind == "rugged" and f.precision > margin / 10), None)
 
     def _sharpen(self, field: Field, finding: Finding) -> Probe[None]:
@@ -212,14 +212,11 @@ class Hunter:
         patience: float,
         sizes: tuple[float, float] = _SMALL,
     ) -> Probe[End]:
-        strategy = Strategy(
-            x, sigma, int(usual_size(self.space.d) * self._between(*sizes)), self.rng
-        )
+        size = int(usual_size(self.space.d) * self._between(*sizes))
+        strategy = Strategy(x, sigma, size, self.rng)
         end = yield from pursue(strategy, field, fences, patience, until=_NEARLY)
-        if (
-            end.reason == "converged"
-            and end.cost <= field.best_cost + patience * _NEARLY * self.scale
-        ):
+        is_promising = end.cost <= field.best_cost + patience * _NEARLY * self.scale
+        if end.reason == "converged" and is_promising:
             if (yield from self.refiner.finish(end.x, end.cost)):
                 return end
             end = yield from pursue(strategy, field, fences, patience)

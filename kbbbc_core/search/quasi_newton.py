@@ -44,10 +44,8 @@ class _Model:
     """The quadratic, and how steep the function of it is where the descent now stands."""
 
     def __init__(self, x: Floats, slope: Floats, start: Approach) -> None:
-        self.hessian, self._is_blank = (
-            start.shape if start.shape is not None else np.eye(len(x)),
-            start.shape is None,
-        )
+        self._is_blank = start.shape is None
+        self.hessian = np.eye(len(x)) if start.shape is None else start.shape
         self._steepness = float(abs(slope).max())
         self.slope = slope / self._steepness
         # So that the first step has the length that was asked for.
@@ -68,9 +66,7 @@ class _Model:
     def learn(self, move: Floats, slope: Floats, curvature: float) -> None:
         """BFGS's update, after a move that ended at this slope and this curvature along it."""
         old, fall = self.slope, float(self.slope @ move)
-        level = float(
-            abs(slope).max() / abs(old).max()
-        )  # the steepness that keeps the slope's size
+        level = float(abs(slope).max() / abs(old).max())  # a steepness that keeps the slope's size
         if curvature > 0 and fall < 0:
             self._steepness = max((float(slope @ move) - curvature) / fall, 0) or self._steepness
         if (

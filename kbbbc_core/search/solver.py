@@ -78,7 +78,7 @@ class Search:
                 yield from self._run(survey, survey.round(settings))
                 yield from self._examiner.spot_check()
             if whole.rounds and survey:  # too little is left for a round
-                yield from self._run(whole, whole.move_on(until_round=False))
+                yield from self._run(whole, whole.moves.make())
         self._ended = True
         explored = sum(survey.explored for survey in surveys)
         if explored and not any(np.isfinite(survey.archive.costs).any() for survey in surveys):

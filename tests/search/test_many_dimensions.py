@@ -113,3 +113,14 @@ def test_the_warp_keeps_the_faces_and_the_order_along_the_last_axis(d, seed):
     line[:, -1] = np.linspace(0, 1, 50)
     moved = warp(d, rng)(line)[:, -1]
     assert (np.diff(moved) > 0).all() and moved[[0, -1]] == pytest.approx([0, 1])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("gap", [1e-3, -0.2])
+def test_a_cone_beside_or_beyond_a_constraint_gives_one_row(gap):
+    def cone(x):
+        return np.linalg.norm(x, axis=1)
+
+    inside = {"type": "ineq", "fun": lambda x: x[0] + gap}
+    result = find_optima(cone, [(-1, 1)] * 4, 8000, vectorized=True, seed=0, constraints=inside)
+    assert result.x == pytest.approx(np.array([[max(0, -gap), 0, 0, 0]]), abs=1e-4)

@@ -24,7 +24,7 @@ _MOST_CROSSINGS = 12  # of seams, in one descent
 _LEAST_LATTICE_RADIUS = 1e-2
 _CLEAR_OF_NOISE = 5  # standard deviations
 _FINISHING_RADIUS = 1e-3
-_LEEWAY, _MOST_LEEWAYS = 5e-3, 40
+_LEEWAY, _MOST_LEEWAYS = 5e-3, 40  # in recognising a basin; and how many times that for a guess
 _HOPELESS = 100  # lag behind the best cost, in spreads of the last costs; at a cusp it is about 10
 
 
@@ -42,6 +42,10 @@ class Refiner:
         has_whole = space.problem.scales.whole.any()
         self.lattice = Lattice(space, np.random.default_rng(self._entropy)) if has_whole else None
         self._dismissed: set[float] = set()  # costs of flat places that are no optimum
+
+    @property
+    def best(self) -> list[Finding]:
+        return self.findings.best(self.margin)
 
     def adopt(self, finding: Finding) -> None:
         """Take note of an optimum that was found elsewhere."""
@@ -146,17 +150,14 @@ class Refiner:
             yield from self.certify(descent.x, descent.cost, descent.radius)
 
     def _search_in_noise(self, candidate: Candidate) -> Probe[None]:
-        x, noise, clear = candidate.x, self.space.noise, _CLEAR_OF_NOISE * self.space.noise
-        if candidate.lead < clear or (
-            yield from self.findings.drains_into_known(x, candidate.cost, clear)
-        ):
+        x, space, findings = candidate.x, self.space, self.findings
+        clear = _CLEAR_OF_NOISE * space.noise
+        if candidate.lead < clear:
             return
-        end = yield from descend_in_noise(x, candidate.radius / 2, noise, self.findings, self.rng)
-        if (
-            end
-            and not self.space.is_past_seam(self.space.unscaled(end.x))
-            and (yield from self.findings.add(end))
-        ):
+        if (yield from findings.drains_into_known(x, candidate.cost, clear)):
+            return
+        end = yield from descend_in_noise(x, candidate.radius / 2, space.noise, findings, self.rng)
+        if end and not space.is_past_seam(space.unscaled(end.x)) and (yield from findings.add(end)):
             self._mark(end)
 
     def finish(self, x: Floats, cost: float) -> Probe[bool]:
@@ -195,11 +196,7 @@ class Refiner:
         return Descent(x, cost, "given up")
 
     def certify(
-        self,
-        x: Floats,
-        cost: float,
-        radius: float,
-        give_up: GiveUp = lambda *_: False,
+        self, x: Floats, cost: float, radius: float, give_up: GiveUp = lambda *_: False
     ) -> Probe[None]:
         """Settle a doubtful point, and record it if it proves to be a new optimum."""
         # Its draws depend on the start alone, so it goes the same way in either mode.

@@ -1,12 +1,11 @@
 """The search of one window, in rounds.
 
 Each round explores with a short elitist k-BBBC run that has twice the clusters of the one before,
-then refines every point that beats its neighbours. With `global_only`, a hunt follows each round.
+then refines every point that beats its neighbours. Other moves may follow it.
 """
 
 import sys
 from collections import deque
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,15 +14,13 @@ from kbbbc_core.algorithm import Settings, evolve
 from kbbbc_core.algorithm.values import SeenValues
 from kbbbc_core.arrays import Floats
 from kbbbc_core.problems import Problem
-from kbbbc_core.search.findings import Finding
 from kbbbc_core.search.hunt import Hunter
 from kbbbc_core.search.newton import FEW_DIMENSIONS
 from kbbbc_core.search.noise.notice import LEAST_EVALUATIONS, measure_noise
 from kbbbc_core.search.space import Space, Work
 from kbbbc_core.search.surveys.archive import Archive, Candidate
+from kbbbc_core.search.surveys.moves import Moves
 from kbbbc_core.search.surveys.refinement import Refiner
-from kbbbc_core.search.surveys.shares import Shares
-from kbbbc_core.search.surveys.starts import among
 from kbbbc_core.search.unfound import Unfound, estimate_unfound
 from kbbbc_core.search.window import Window
 from kbbbc_core.search.zoom.catalogue import EQUALLY_GOOD, Optimum
@@ -37,10 +34,7 @@ _RECENT = 2.5  # a find in the last 60 % of the exploring makes more likely
 _CEDES_TO = 16  # the surroundings of an optimum are left to a window this many times narrower
 # What a round is expected to cost in all, for each evaluation that it explores with.
 _ROUND_COST = 2.5
-_STARTS = (2, 64)  # the fewest and the most descents of one move
-_STARTS_GROWTH = 150  # one more for so many evaluations a dimension spent
-_LARGE_ROUND = 300
-_GUESS_RADIUS = 0.1
+_LARGE_ROUND = 300  # points a generation
 _MOST_EDGE_POINTS, _EDGE_MARGIN = 64, 1e-6  # in a round; and how far inside the edge
 _START_RADIUS = 0.02  # how far a search from one of the caller's points first looks
 _WIDEST_CLUSTER = 0.4  # of the window; limits the bang's reach while clusters are few
@@ -67,7 +61,7 @@ class Survey:
         self._seeds = rng
         self._refiner = Refiner(space, self.archive, rng.spawn(1)[0])
         self._hunter = Hunter(self._refiner)
-        self._shares = Shares()
+        self.moves = Moves(self._refiner, self._hunter, self._descends, self._hunts)
         self._adopted: set[Optimum] = set()
         self.findings = self._refiner.findings
         self.spent = 0  # evaluations, with those for looking closer at what it found
@@ -96,7 +90,7 @@ class Survey:
 
     @property
     def unfound(self) -> Unfound:
-        own = [f.sightings for f in self._best() if f.sightings and not f.flat]
+        own = [f.sightings for f in self._refiner.best if f.sightings and not f.flat]
         return estimate_unfound(np.array(own, dtype=int))
 
     def has_idled_for(self, evaluations: int) -> bool:
@@ -160,14 +154,9 @@ class Survey:
 
     def _listen_for_noise(self, points: Floats, costs: Floats) -> Work[None]:
         """After the first round, and after those so large that two evaluations do not matter."""
-        space = self.space
-        is_due = not self.rounds or len(points) > _LARGE_ROUND
-        if (
-            is_due
-            and not space.noise
-            and space.left > 2 * LEAST_EVALUATIONS
-            and not self._refiner.lattice
-        ):
+        space, is_due = self.space, not self.rounds or len(points) > _LARGE_ROUND
+        is_open = not (space.noise or self._refiner.lattice)
+        if is_due and is_open and space.left > 2 * LEAST_EVALUATIONS:
             space.noise = yield from space.follow(measure_noise(points, costs))
 
     def _add_edge_points(self, count: int) -> Work[None]:
@@ -183,7 +172,7 @@ class Survey:
             yield
 
     def round(self, settings: Settings) -> Work[None]:
-        space, started_at, known = self.space, self.space.spent, set(self._best())
+        space, started_at, known = self.space, self.space.spent, set(self._refiner.best)
         costs = SeenValues(settings.n, sys.maxsize)
         for generation in evolve(
             Problem(space.costs, space.cube, is_cheap=True), settings, seen=costs
@@ -206,74 +195,27 @@ class Survey:
         yield from self._refiner.refine(candidates, until)
         self.unfinished = False
         self._count_sightings()
-        self._note("round", started_at, known)
-        if self._hunts:
-            yield from self._hunter.follow_up(space.spent - started_at)
-        yield from self.move_on(until_round=True)
+        yield from self.moves.after_round(started_at, known)
 
-    def move_on(self, until_round: bool) -> Work[None]:
-        """Make the other moves, until a round is due or else to the end of the budget."""
-        space = self.space
-        while True:
-            moves = self._moves()
-            move = self._shares.next_of([*["round"] * until_round, *moves])
-            if move not in moves:
-                return
-            started_at, known = space.spent, set(self._best())
-            yield from moves[move]()
-            self._note(move, started_at, known)
-
-    @property
-    def _has_starts(self) -> bool:
+    def _descends(self) -> bool:
         is_sparse = self.is_main and self.space.d > FEW_DIMENSIONS
         return is_sparse and not (self._refiner.lattice or self.space.noise)
 
-    @property
     def _hunts(self) -> bool:
         is_due = not self.is_thorough or self.is_patient_enough
         return self.global_only and is_due and not self.space.noise
 
-    def _moves(self) -> dict[str, Callable[[], Work[None]]]:
-        moves: dict[str, Callable[[], Work[None]]] = {}
-        d, rng = self.space.d, self._refiner.rng
-        if self._has_starts:
-            count = int(np.clip(self.space.spent / (_STARTS_GROWTH * d), *_STARTS))
-            moves["anywhere"] = lambda: self._descend_from(rng.random((count, d)))
-            if not self._hunts and len(best := self._best()) > 2:
-                moves["among"] = lambda: self._descend_from(
-                    among(np.array([finding.x for finding in best]), count, rng)
-                )
-        if self._hunts:
-            moves |= {"restart": self._hunter.restart, "hop": self._hunter.hop}
-            if d > FEW_DIMENSIONS:  # in fewer, a hop's small population does as well
-                moves["sweep"] = self._hunter.sweep
-        return moves
-
-    def _note(self, move: str, started_at: int, known: set[Finding]) -> None:
-        self._shares.note(move, self.space.spent - started_at, len(set(self._best()) - known))
-
-    def _descend_from(self, points: Floats) -> Work[None]:
-        started_at, costs = self.space.spent, self.space.costs(points)
-        yield
-        rows = [row for row in costs.argsort() if costs[row] < np.inf]
-        guesses = (
-            Candidate(points[r], float(costs[r]), _GUESS_RADIUS, is_guess=True) for r in rows
-        )
-        yield from self._refiner.refine(deque(guesses))
-        if self._hunts:
-            yield from self._hunter.follow_up(self.space.spent - started_at)
-
     def _count_sightings(self) -> None:
         """A dense sample finds a known optimum again with no descent. A sparse one cannot tell."""
         own = [finding for finding in self.findings.all if finding.sightings]
-        if own and not self._has_starts:
+        if own and not self._descends():
             counts = self.archive.sightings_of(np.array([finding.x for finding in own]))
             for finding, count in zip(own, counts.tolist(), strict=True):
                 finding.sightings = max(finding.sightings, count)
 
     def _add_echoes(self, count: int) -> None:
         # At kinks each further candidate is dear, and would hold up those of the sample.
-        if self.is_thorough and any(finding.kind != "smooth" for finding in self._best()):
+        if self.is_thorough and any(finding.kind != "smooth" for finding in self._refiner.best):
             return
         if len(echoes := self._hunter.echoes(count)):
             self.archive.add(echoes, self.space.costs(echoes))
@@ -282,6 +224,3 @@ class Survey:
         costs = self.archive.costs[np.isfinite(self.archive.costs)]
         self._hunter.scale = float(np.median(costs) - costs.min()) if len(costs) else 0.0
         self._refiner.margin = EQUALLY_GOOD * self._hunter.scale
-
-    def _best(self) -> list[Finding]:
-        return self.findings.best(self._refiner.margin)
