@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from math import exp
 
 # What each move is credited with before it has found anything, in optima.
-MOVES = {"round": 0.5, "anywhere": 0.3, "among": 0.3, "restart": 1.0, "hop": 2.5, "sweep": 1.0}
+MOVES = {"round": 0.5, "anywhere": 0.3, "among": 0.3, "restart": 1.0, "hop": 4.0, "sweep": 1.0}
 _MEMORY = 0.4  # what lies this share of all evaluations back counts a third as much
 
 
