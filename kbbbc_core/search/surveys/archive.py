@@ -9,6 +9,7 @@ from kbbbc_core.arrays import Bools, Floats, Ints
 
 _FACES_UP_TO = 3  # dimensions; above, the faces of the box are too many to search one by one
 _FEWEST_NEIGHBOURS, _MOST_NEIGHBOURS = 6, 10  # that a candidate has to beat
+_LEAF = 32  # points in a leaf of the k-d tree
 _DISTINCT = 1e-6  # a nearer neighbour of equal cost is a copy, not a sign of a plateau
 _RADII = (1e-4, 0.1)  # the least and the most that a local search first looks around
 
@@ -65,7 +66,7 @@ class Archive:
         points, costs = self.points[rows], self.costs[rows]
         count = min(len(rows), 1 + (3 if on_face else self._neighbours))
         open_rows = np.flatnonzero(np.isfinite(costs))
-        distances, near = KDTree(points).query(points[open_rows], k=range(1, count + 1))
+        distances, near = KDTree(points, _LEAF).query(points[open_rows], k=range(1, count + 1))
         own = costs[open_rows, None]
         unbeaten = (costs[near] >= own).all(axis=1)
         if not on_face:

@@ -91,9 +91,8 @@ class Refiner:
                 continue
             costs = self.space.costs(np.vstack([waiting[search] for search in served]))
             self._charge(len(costs))
-            for search, share in zip(
-                served, np.split(costs, sizes[: len(served) - 1]), strict=True
-            ):
+            for search, end in zip(served, sizes.tolist(), strict=False):
+                share = costs[end - len(waiting[search]) : end]
                 try:
                     waiting[search] = search.send(share)
                 except StopIteration:
