@@ -159,7 +159,7 @@ class Search:
         complete = not (self._schedule.next_survey() or any(survey.unfinished for survey in begun))
         unfound = [survey.unfound for survey in begun]
         # On a rugged function, a basin can hide however often the others are found.
-        is_open = any(survey.has_recent_finds or not survey.is_thorough for survey in begun)
+        is_open = any(survey.has_recent_finds or survey.is_rugged for survey in begun)
         is_open = is_open or (not complete and any(estimate.is_likely for estimate in unfound))
         explored = sum(survey.explored for survey in begun)
         more_likely = is_open or not (found or complete) or explored < _TOO_FEW_TO_TELL

@@ -66,3 +66,8 @@ def test_global_only_spends_a_budget_that_is_given_and_no_other():
     )
     assert (given_budget.stopped_by, default.stopped_by) == ("budget", "no new optima")
     assert len(given_budget.x) == len(default.x) == 1
+    assert not (given_budget.more_likely or default.more_likely)
+
+
+def test_global_only_never_calls_a_rugged_function_done():
+    assert find_optima("cec13", budget=20_000, seed=0, global_only=True).more_likely

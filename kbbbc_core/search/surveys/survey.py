@@ -14,6 +14,7 @@ from kbbbc_core.algorithm import Settings, evolve
 from kbbbc_core.algorithm.values import SeenValues
 from kbbbc_core.arrays import Floats
 from kbbbc_core.problems import Problem
+from kbbbc_core.search.findings import Finding
 from kbbbc_core.search.hunt import Hunter
 from kbbbc_core.search.newton import FEW_DIMENSIONS
 from kbbbc_core.search.noise.notice import LEAST_EVALUATIONS, measure_noise
@@ -68,6 +69,7 @@ class Survey:
         self.explored = self.finds = 0
         self.pace = 0.0  # finds for each evaluation of its last round
         self._explored_at_last_find = self._spent_at_last_find = 0
+        self._knew_all = False  # by the end of its last thorough round
         self.unfinished = True  # some candidates have not been refined
 
     @property
@@ -90,8 +92,12 @@ class Survey:
 
     @property
     def unfound(self) -> Unfound:
-        own = [f.sightings for f in self._refiner.best if f.sightings and not f.flat]
-        return estimate_unfound(np.array(own, dtype=int))
+        return _unfound_beside(self._refiner.best)
+
+    @property
+    def is_rugged(self) -> bool:
+        """Whether it began to take short cuts before it had seen each local optimum often."""
+        return not (self.is_thorough or self._knew_all)
 
     def has_idled_for(self, evaluations: int) -> bool:
         """Whether it has gone this long, and long for its own pace, with no find."""
@@ -195,6 +201,8 @@ class Survey:
         yield from self._refiner.refine(candidates, until)
         self.unfinished = False
         self._count_sightings()
+        if self.is_thorough:
+            self._knew_all = bool(known) and not _unfound_beside(self.findings.all).is_likely
         yield from self.moves.after_round(started_at, known)
 
     def _descends(self) -> bool:
@@ -224,3 +232,8 @@ class Survey:
         costs = self.archive.costs[np.isfinite(self.archive.costs)]
         self._hunter.scale = float(np.median(costs) - costs.min()) if len(costs) else 0.0
         self._refiner.margin = EQUALLY_GOOD * self._hunter.scale
+
+
+def _unfound_beside(findings: list[Finding]) -> Unfound:
+    own = [finding.sightings for finding in findings if finding.sightings and not finding.flat]
+    return estimate_unfound(np.array(own, dtype=int))
