@@ -30,7 +30,7 @@ def region_of(space: Space) -> Region | None:
 def descend_within(
     x: Floats, cost: float, radius: float, region: Region | None, haste: Haste = NO_HASTE
 ) -> Probe[Descent]:
-    """Newton's method, which goes on along a constraint if one stops it."""
+    """A descent, which goes on along a constraint if one stops it."""
     if region is None:
         return (yield from descend(x, cost, radius, haste))
     is_blocked, give_up = False, haste.give_up
