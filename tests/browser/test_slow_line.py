@@ -3,6 +3,7 @@
 import re
 
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from benchmarks.harness import wait_for_picture
@@ -18,8 +19,14 @@ class SlowLine:
         expect(self.page.get_by_text("generations:").first).to_be_visible()
 
     def _connect(self, socket):
-        self.socket = socket
-        socket.connect_to_server().on_message(self._receive)
+        self.socket, self.server = socket, socket.connect_to_server()
+        self.server.on_message(self._receive)
+        socket.on_message(self._send)
+
+    def _send(self, data):
+        if (request := BackMsg.FromString(data)).HasField("rerun_script"):
+            self.cached = set(request.rerun_script.cached_message_hashes)
+        self.server.send(data)
 
     def _receive(self, data):
         widget = ForwardMsg.FromString(data).delta.new_element.number_input
@@ -53,7 +60,12 @@ class SlowLine:
             self.let_through(1)
         self.is_holding = False
         count = self.page.locator(".st-key-count_sidebar input")
-        expect(count).to_have_value(self.last_count)  # the browser has caught up
+        for _ in range(800):  # a further answer may be on its way, so the count can still grow
+            if count.input_value() == self.last_count:
+                break
+            self.page.wait_for_timeout(50)
+        else:
+            raise TimeoutError("the browser has not caught up")
         for name, value in settings.items():
             expect(self.field(name)).to_have_value(str(value))
             expect(self.page).to_have_url(re.compile(rf"[?&]{name}={value}(&|$)"))
@@ -113,3 +125,16 @@ def test_a_change_that_is_taken_back_stays_so(visit):
     line.settles_on(seed=5)
     line.enter("n", 99)
     line.settles_on(seed=5, n=99)
+
+
+def test_a_large_message_outlasts_the_requests_that_are_on_their_way(visit):
+    """The server sends only its hash, if the browser had it on asking. A miss ends the page."""
+    line = SlowLine(visit, "/?problem=key4&generations=50")
+    line.enter("seed", 5)
+    line.settles_on(seed=5)
+    line.enter("seed", 6)
+    first = line.cached
+    for seed in range(7, 12):
+        line.settles_on(seed=seed - 1)
+        line.enter("seed", seed)
+    assert first < line.cached
