@@ -10,7 +10,7 @@ from kbbbc_core.search.space import Probe, Space, rounding
 from kbbbc_core.search.window import Window
 from kbbbc_core.search.zoom.focus import Sighting
 from kbbbc_core.search.zoom.shelves import influence, is_shelf, leads_down_to
-from kbbbc_core.search.zoom.windows import decade_axes
+from kbbbc_core.search.zoom.windows import decade_axes, is_wide
 
 EQUALLY_GOOD = 1e-6  # with global_only: as a share of the way from the best cost to the median
 _NEGLIGIBLE = 1e-3  # a change of cost on a shelf, as a share of its lag behind the best
@@ -78,7 +78,9 @@ class Catalogue:
         if profile:
             finding.precision = max(finding.precision, 4 * profile.noise)
             is_magnified = (sighting.widths < _MAGNIFIED * box.widths).any()
-            new.relief = profile.relief(sighting.widths) if is_magnified else np.inf
+            # A kink may have ripples at every scale. Only a wide box is a worse guide than those.
+            has_own_scale = is_magnified and (finding.kind == "smooth" or is_wide(box).any())
+            new.relief = profile.relief(sighting.widths) if has_own_scale else np.inf
         entry = yield from self._entry_for(new)
         if entry is None:
             return (yield from self._add_new(new))
