@@ -35,7 +35,8 @@ def batched(
             raise
 
     def all_at_once(points: Floats) -> Floats:
-        parts = np.array_split(points.copy(), min(len(points), _PARTS) if spread else 1)
+        own = points.copy()
+        parts = np.array_split(own, min(len(points), _PARTS)) if spread else [own]
         return np.concatenate(list(map(_one_a_row, call(parts), parts)))
 
     def one_by_one(points: Floats) -> Floats:

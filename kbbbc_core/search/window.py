@@ -35,7 +35,7 @@ class Window:
             curved = self.knees > 0
             x[..., curved] = self.knees[curved] * np.sinh(x[..., curved])
             x = np.where(points <= 0, self.lower, x)
-        return np.where(points >= 1, self.upper, np.clip(x, self.lower, self.upper))
+        return np.where(points >= 1, self.upper, np.minimum(np.maximum(x, self.lower), self.upper))
 
     def scaled(self, x: Floats) -> Floats:
         start, span = self._ends
