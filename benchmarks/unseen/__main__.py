@@ -34,9 +34,10 @@ class Suite:
 
 
 _SMOOTH, _SMOOTH_HELD_OUT = ("peaks", "bent"), ("crowds", "lopsided", "mixture")
+_RUGGED = ("bowls", "funnels", "fractals", "ridges")
 SUITES = {
     "local": Suite((*_SMOOTH, "kinks"), _SMOOTH_HELD_OUT, (5, 10, 20), ("multi-start",)),
-    "global": Suite(("bowls", "funnels"), ("fractals", "ridges"), (2, 5, 10, 20), ("modcma",)),
+    "global": Suite(_RUGGED, ("troughs", "craters"), (2, 5, 10, 20), ("modcma",)),
     "noise": Suite(("ten_peaks",), (), (2, 5), noises=(1e-9, 1e-6, 1e-3)),
     "costly": Suite(
         ("ten_peaks", *_SMOOTH), _SMOOTH_HELD_OUT, (2,), ("multi-start", "shgo"), (200, 500)

@@ -19,7 +19,7 @@ from kbbbc_core.search.surveys.shares import MOVES
 
 NEAR = 1e-3  # of the box, along every axis
 NEAR_IF_NOISY = 1e-2
-SWITCHES = (*(move for move in MOVES if move != "round"), "echo", "stride")
+SWITCHES = (*(move for move in MOVES if move != "round"), "echo", "stride", "jump")
 ACCURACY = 1e-4  # of a global optimum's value
 
 
@@ -89,8 +89,8 @@ class Contest:
 def _switched_off(move: str | None) -> AbstractContextManager[object]:
     if move == "echo":
         return patch.object(Hunter, "echoes", lambda hunter, _: np.empty((0, hunter.space.d)))
-    if move == "stride":
-        return patch("kbbbc_core.search.hunt._STRIDE_CHANCE", 0)
+    if move in ("stride", "jump"):
+        return patch(f"kbbbc_core.search.starts._{move.upper()}_CHANCE", 0)
     return patch.dict(MOVES, {name: MOVES[name] for name in MOVES if name != move}, clear=True)
 
 

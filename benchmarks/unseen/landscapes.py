@@ -225,6 +225,39 @@ def ridges(d: int, rng: Generator) -> Landscape:
     return _with_decoys(d, rng, 30, shape_for)
 
 
+def troughs(d: int, rng: Generator) -> Landscape:
+    """Bent wells that rise by another power along each axis, and faster on one side of it."""
+
+    def shape_for(count: int) -> Function:
+        bend, powers = _bend(rng, count, d, 0.5), rng.uniform(1.2, 2.6, (count, d))
+        leans = rng.uniform(-0.6, 0.6, (count, d))
+
+        def shape(z: Floats) -> Floats:
+            z = bend(3 * z) / 3
+            return (abs(z + leans * abs(z)) ** powers).sum(axis=-1) ** 0.75
+
+        return shape
+
+    return _with_decoys(d, rng, 1e3, shape_for)
+
+
+def craters(d: int, rng: Generator) -> Landscape:
+    """Pits in nearly level, rough ground, each within rings of ditches."""
+
+    def shape_for(count: int) -> Function:
+        waves = rng.standard_normal((d, 2 * d)) * _log_uniform(rng, 10, 60, 2 * d)
+        rings = rng.uniform(15, 40, count)
+
+        def shape(z: Floats) -> Floats:
+            r = _squared(z) ** 0.5
+            rough = 0.1 * abs(np.sin(z @ waves)).mean(axis=-1)
+            return (1 - np.exp(-3 * r)) * (1 + rough + 0.03 * np.sin(rings * r))
+
+        return shape
+
+    return _with_decoys(d, rng, 10, shape_for)
+
+
 def warp(d: int, rng: Generator) -> Function:
     """A smooth one-to-one map of the cube onto itself, which bends any lattice."""
     strengths = rng.uniform(0.3, 0.6, d) * rng.choice([-1, 1], d)
@@ -238,5 +271,6 @@ def warp(d: int, rng: Generator) -> Function:
     return warped
 
 
-_ALL = (peaks, crowds, kinks, bent, lopsided, mixture, ten_peaks, bowls, funnels, fractals, ridges)
-FAMILIES = {make.__name__: make for make in _ALL}
+_LOCAL = (peaks, crowds, kinks, bent, lopsided, mixture, ten_peaks)
+_GLOBAL = (bowls, funnels, fractals, ridges, troughs, craters)
+FAMILIES = {make.__name__: make for make in _LOCAL + _GLOBAL}
