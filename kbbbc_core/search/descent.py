@@ -7,14 +7,13 @@ import numpy as np
 from kbbbc_core.arrays import Floats
 from kbbbc_core.search.findings import Findings
 from kbbbc_core.search.line_search import past_kink, to_bottom
-from kbbbc_core.search.newton import FEW_DIMENSIONS, Descent, newton
+from kbbbc_core.search.newton import FEW_DIMENSIONS, RADIUS_IF_STUCK, Descent, newton
 from kbbbc_core.search.quasi_newton import Approach, GiveUp, approach
 from kbbbc_core.search.rugged import is_pole, still_to_fall
 from kbbbc_core.search.space import Probe, rounding
 
 _NEAR_BOWL, _NEAR_KINK = 1e-6, 1e-10  # the last step towards each
 _FINISHING_RADIUS, _FINISHING_EVALUATIONS = 1e-3, 1000  # of Newton's method
-_RADIUS_IF_STUCK = 1e-4
 _ASIDE, _SAME_TIP = 2e-3, 1e-5  # where a second descent begins, and how near the first it must end
 # The descents into a kink, each with its last step: back to a cone's tip; along creases; and back.
 _LEGS = ((to_bottom, _NEAR_KINK), (past_kink, _NEAR_BOWL / 10), (past_kink, _NEAR_KINK))
@@ -45,7 +44,7 @@ def descend(x: Floats, cost: float, radius: float, haste: Haste = NO_HASTE) -> P
         Approach(x, cost, radius), _NEAR_BOWL, haste.give_up, haste.recognises
     )
     x, cost = near.x, near.cost
-    if near.end == "given up":
+    if near.is_given_up:
         return Descent(x, cost, "given up")
     if not (yield from _is_at_kink(x, cost)):
         iterations = max(4, _FINISHING_EVALUATIONS // (len(x) * (len(x) + 3) // 2))
@@ -65,7 +64,7 @@ def _into_kink(near: Approach, haste: Haste) -> Probe[Descent]:
         if start.cost == np.inf:
             break
         again = yield from approach(start, tolerance, haste.give_up, haste.recognises, line_search)
-        if again.end == "given up":
+        if again.is_given_up:
             return Descent(again.x, again.cost, "given up")
         has_returned = again.step < _NEAR_BOWL / 10 and abs(again.x - near.x).max() < _SAME_TIP
         near = again if again.cost < near.cost else near
@@ -74,7 +73,7 @@ def _into_kink(near: Approach, haste: Haste) -> Probe[Descent]:
                 break
             precision = yield from still_to_fall(near.x, near.cost, 30 * _NEAR_KINK)
             return Descent(near.x, near.cost, "tip", precision=precision, shape=near.shape)
-    return Descent(near.x, near.cost, "doubtful", _RADIUS_IF_STUCK)
+    return Descent(near.x, near.cost, "doubtful", RADIUS_IF_STUCK)
 
 
 def _askew(d: int) -> Floats:

@@ -66,9 +66,10 @@ class Findings:
 
     def sights(self, x: Floats, within: float) -> bool:
         """Whether an optimum is known this near x. If so, it has been found once more."""
-        if self.distance_to_known(x) >= within:
+        squares = ((self._places - x) ** 2).sum(axis=1)
+        if squares.min(initial=np.inf) >= within**2:
             return False
-        self._nearest(x).sightings += 1
+        self._isolated[int(squares.argmin())].sightings += 1
         return True
 
     def recognises(self, x: Floats, cost: float, slope: Floats, leeway: float) -> bool:
@@ -131,12 +132,14 @@ class Findings:
         self.best_cost = min(self.best_cost, finding.cost)
 
     def improve(self, x: Floats, cost: float, precision: float) -> bool:
-        """Whether an optimum is known at this place. It moves to x if that is no worse."""
+        """Whether an optimum is known at this place. It takes what is no worse of these."""
         if self.distance_to_known(x) >= SAME_PLACE:
             return False
         known = self._nearest(x)
+        if cost <= known.cost + precision:
+            known.precision = precision
         if cost <= known.cost:
-            known.x, known.cost, known.precision = x, cost, precision
+            known.x, known.cost = x, cost
             self.best_cost = min(self.best_cost, cost)
             self.news.append(known)
         return True

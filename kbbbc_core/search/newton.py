@@ -27,7 +27,7 @@ _MOST_SETBACKS = 12  # rejected steps, plus one for each dimension
 _LEAST_AGREEMENT, _MOST_AGREEMENT = 0.7, 1.5
 _MODEL_ERROR = 0.3  # a model whose prediction is off by less than this share still holds
 # How far the next search should first look, after one that got stuck, settled or ran out.
-_RADIUS_IF_STUCK, _RADIUS_IF_SETTLED, _LARGEST_NEXT_RADIUS = 1e-4, 1e-3, 1e-2
+RADIUS_IF_STUCK, _RADIUS_IF_SETTLED, _LARGEST_NEXT_RADIUS = 1e-4, 1e-3, 1e-2
 _CLEAR_OF_ROUNDING = 20  # roundings by which a bowl must rise over one difference
 _PROBE_DIFFERENCES = 20  # a bowl is confirmed this many differences from its bottom
 _VALLEY_CURVATURE = 1e-2  # with the least curvature below this share of the most, it may be a ring
@@ -81,7 +81,7 @@ def newton(
                 break
             radius, setbacks = min(radius, length) / 4, setbacks + 1
             if radius < TOLERANCE or setbacks > _MOST_SETBACKS + d:
-                return Descent(x, cost, "doubtful", _RADIUS_IF_STUCK)
+                return Descent(x, cost, "doubtful", RADIUS_IF_STUCK)
 
         agreement = gain / promised if promised > 0 else 0.0
         if not reaches and _LEAST_AGREEMENT < agreement < _MOST_AGREEMENT:

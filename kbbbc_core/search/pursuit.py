@@ -13,6 +13,9 @@ from kbbbc_core.search.strategy import Strategy
 
 _DRAWS_A_POINT = 4  # draws behind a fence are discarded, at no cost
 _CONVERGED, _SLOW = 1e-10, 3e-3  # changes of cost, as shares of the scale
+# Along a narrow valley the cost falls slowly. So patience grows, by up to the second factor, as the
+# lag shrinks below this share of the scale.
+_NEAR, _MOST_DOUBT = 0.05, 100
 _PRESSING = 0.1  # the share of draws behind a fence at which a search counts as held by it
 _PRESSURE_KEPT, _PRESSURE_ADDED = 0.8, 0.2  # that share is a moving average with these weights
 _BASE_GENERATIONS, _GENERATIONS_A_DIMENSION = 200, 100  # the limit of one attempt
@@ -43,7 +46,7 @@ def pursue(
     """`fences` are radii around the field's optima.
 
     It gives up once it lags the best cost by `patience` times its recent change of cost, and has
-    converged once that change is down to `until`, as a share of the scale.
+    converged once that change is down to `until`, as a share of the scale, with no such lag.
     """
     d, size = len(strategy.mean), strategy.size
     squared_fences, gates = np.maximum(fences**2, 1e-30), 2
@@ -79,16 +82,19 @@ def pursue(
         if len(medians) < (medians.maxlen or 0):
             continue
         change, is_held = max(medians) - min(medians) + spread, pressure > _PRESSING
+        lag = least - field.best_cost
         if not is_held:
-            if change <= until * field.scale + rounding(least) or strategy.sigma < _LEAST_SIGMA:
+            goal = until if lag <= patience * until * field.scale else 0
+            if change <= goal * field.scale + rounding(least) or strategy.sigma < _LEAST_SIGMA:
                 return End(best, least, "converged")
-            if least - field.best_cost > patience * change:
+            doubt = min(max(_NEAR * field.scale / lag, 1), _MOST_DOUBT) if lag > 0 else 1
+            if lag > patience * doubt * change:
                 break
-        elif least - field.best_cost > patience * change or (
+        elif lag > patience * change or (
             change <= _SLOW * field.scale and generation > 3 * len(medians)
         ):
             fence = int((((field.optima - best) ** 2).sum(axis=1) / squared_fences).argmin())
-            rise = max(change, (least - field.best_cost) / 2)
+            rise = max(change, lag / 2)
             if not (gates and (yield from _rises(best, field.optima[fence], least + rise))):
                 return End(best, least, "fenced", fence)
             squared_fences[fence] /= 2  # a hill lies between: the fence holds another basin

@@ -10,7 +10,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import sqrt
-from typing import Literal
 
 import numpy as np
 
@@ -37,7 +36,7 @@ class Approach:
     cost: float
     step: float  # the length of the last one; at first, how far to look
     shape: Floats | None = None  # the Hessian as it was learnt, up to a factor
-    end: Literal["arrived", "stuck", "given up"] = "stuck"
+    is_given_up: bool = False
 
 
 class _Model:
@@ -101,20 +100,20 @@ def approach(
     x, cost, length, reach = start.x, start.cost, start.step, start.step
     slope, least_h = yield from _slope(x, cost, length, _FINEST_DIFFERENCE)
     if slope is None:
-        return replace(start, end="stuck")
+        return start
     if recognise(x, cost, slope):
-        return replace(start, end="given up")
+        return replace(start, is_given_up=True)
     model, gains = _Model(x, slope, start), list[float]()
     for _ in range(_ITERATIONS[line_search] * (len(x) + 3)):
         step = model.step_from(x)
         if not 0 < (size := sqrt(step @ step)) < np.inf:
-            return Approach(x, cost, length, model.hessian, "arrived" if size == 0 else "stuck")
+            break
         is_dwindling = (
             line_search is to_bottom and len(gains) > 2 and gains[-1] < gains[-2] < gains[-3]
         )
         at_best = cost - _STILL_TO_GAIN * gains[-2] if is_dwindling else -np.inf
         if gains and size < reach and give_up(x + step, size, at_best):
-            return Approach(x, cost, length, end="given up")
+            return Approach(x, cost, length, is_given_up=True)
         step *= min(1, reach / size)
         if (line := (yield from line_search(x, cost, step, float(slope @ step)))) is None:
             break
@@ -123,12 +122,12 @@ def approach(
         (x, cost, curvature), length = line, sqrt(move @ move)
         reach = max(reach, 2 * length)
         if max(length, size) < tolerance:
-            return Approach(x, cost, length, model.hessian, "arrived")
+            break
         slope, least_h = yield from _slope(x, cost, length, least_h)
         if slope is None or curvature == np.inf:
             break
         if recognise(x, cost, slope):
-            return Approach(x, cost, length, end="given up")
+            return Approach(x, cost, length, is_given_up=True)
         model.learn(move, slope, curvature)
     return Approach(x, cost, length, model.hessian)
 

@@ -88,7 +88,7 @@ class Search:
                 else f"the function has no finite value at any of the {explored:,} points tried"
             )
         for survey in self._schedule.surveys:
-            survey.archive.keep_best()  # the result needs none of it, and the app keeps searches
+            survey.release()
 
     @property
     def rounds(self) -> list[Round]:

@@ -1,5 +1,7 @@
 """A covariance-adapting evolution strategy: the MA-ES of Beyer and Sendhoff (2017).
 
+As in active CMA-ES, it learns from its worst draws too.
+
 Libraries draw a point at a time, which costs ten times a benchmark's evaluation. This one draws a
 generation at once, and lets the caller discard draws before they are evaluated.
 """
@@ -10,6 +12,9 @@ from math import exp, log, sqrt
 import numpy as np
 
 from kbbbc_core.arrays import Floats, Ints
+
+# Times CMA-ES's usual rates, which are cautious: more optima come of many quick searches.
+_SHAPE_HASTE, _STEP_HASTE = 1.5, 1.3
 
 
 def usual_size(d: int) -> float:
@@ -28,29 +33,35 @@ class Strategy:
         return self.mean + self.sigma * self._steps
 
     def tell(self, ranking: Ints) -> None:
-        """Rows of the last `ask`, best first: at least half of `size`."""
+        """`size` rows of the last `ask`, best first."""
         d = len(self.mean)
         weights, path_rate, path_gain, rank_one, rank_many = _rates(d, self.size)
-        parents = ranking[: len(weights)]
-        draws, steps = self._draws[parents], self._steps[parents]
-        self.mean = self.mean + self.sigma * (weights @ steps)
-        self._path = path = (1 - path_rate) * self._path + path_gain * (weights @ draws)
+        draws, steps, half = self._draws[ranking], self._steps[ranking], self.size // 2
+        self.mean = self.mean + self.sigma * (weights[:half] @ steps[:half])
+        path = (1 - path_rate) * self._path + path_gain * (weights[:half] @ draws[:half])
+        # The worse half narrow the shape. As if of the usual length, or one could fold it over.
+        pulls = rank_many * weights
+        pulls[half:] *= d / np.einsum("pi,pi->p", draws[half:], draws[half:])
+        self._path = path
         self._shape = (
-            (1 - rank_one - rank_many) * self._shape
+            (1 - rank_one - rank_many * weights.sum()) * self._shape
             + (rank_one * (self._shape @ path))[:, None] * path
-            + (steps.T * (rank_many * weights)) @ draws
+            + (steps.T * pulls) @ draws
         )
-        self.sigma *= exp(min(0.5, path_rate / 2 * (float(path @ path) / d - 1)))
+        self.sigma *= exp(min(0.5, _STEP_HASTE * path_rate / 2 * (float(path @ path) / d - 1)))
 
 
 @cache
 def _rates(d: int, size: int) -> tuple[Floats, float, float, float, float]:
-    """CMA-ES's usual ones; those of the shape are halved, since it is the covariance's root."""
-    weights = np.log((size // 2 + 0.5) / np.arange(1, size // 2 + 1))
-    weights /= weights.sum()
-    effective = float(1 / (weights @ weights))
+    """After Hansen's tutorial. Those of the shape are halved, as it is the covariance's root."""
+    weights, half = np.log((size // 2 + 0.5) / np.arange(1, size + 1)), size // 2
+    weights[:half] /= weights[:half].sum()
+    effective = float(1 / (weights[:half] @ weights[:half]))
     path_rate = (effective + 2) / (d + effective + 5)
-    rank_one = 2 / ((d + 1.3) ** 2 + effective)
-    rank_many = min(1 - rank_one, 2 * (effective - 2 + 1 / effective) / ((d + 2) ** 2 + effective))
+    rank_one = _SHAPE_HASTE * 2 / ((d + 1.3) ** 2 + effective)
+    rank_many = 2 * (effective - 1.75 + 1 / effective) / ((d + 2) ** 2 + effective)
+    rank_many = min(1 - rank_one, _SHAPE_HASTE * rank_many)
+    against = min(1 + rank_one / rank_many, (1 - rank_one - rank_many) / (d * rank_many))
+    weights[half:] *= against / -weights[half:].sum()
     path_gain = sqrt(effective * path_rate * (2 - path_rate))
     return weights, path_rate, path_gain, rank_one / 2, rank_many / 2

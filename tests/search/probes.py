@@ -1,6 +1,6 @@
 def served(probe, cost):
-    points = next(probe)
     try:
+        points = next(probe)
         while True:
             points = probe.send(cost(points))
     except StopIteration as end:

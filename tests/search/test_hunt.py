@@ -3,8 +3,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.unseen.landscapes import landscape
 from kbbbc_core import find_optima
-from kbbbc_core.search.lows import Lows
+from kbbbc_core.search import starts
+from kbbbc_core.search.lows import Lows, Merit
 from kbbbc_core.search.pursuit import Field, pursue
 from kbbbc_core.search.strategy import Strategy
 from tests.search.probes import served
@@ -34,6 +36,52 @@ def test_a_pursuit_says_why_it_ended(fence, best, reason):
     end = served(pursue(strategy, field, np.full(len(field.optima), fence), 5), bowl)
     assert end.reason == reason
     assert (end.cost < 1e-9) == (reason == "converged")
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_pursuit_keeps_going_along_a_sharp_curved_ridge(seed):
+    def ridge(points):
+        z = points - 0.5
+        return z[:, 0] ** 2 + np.linalg.norm(z[:, 1:] - z[:, :1] ** 2, axis=1)
+
+    strategy = Strategy(np.full(5, 0.6), 0.02, 12, np.random.default_rng(seed))
+    end = served(pursue(strategy, Field(np.empty((0, 5)), 0.0, 1.0), np.empty(0), 10), ridge)
+    assert end.cost < 1e-8
+
+
+def test_a_lead_is_scouted_once_and_is_no_neighbour():
+    lows, merit = Lows(1), Merit("scout", 2, 1, 0)
+    for x, cost, is_lead in (0.1, 1, False), (0.5, 2, True), (0.6, 3, True), (0.9, 4, False):
+        lows.add(np.array([x]), cost, 0.0, is_lead)
+    first, second, none = (lows.pick(lows.is_unscouted, lows.costs, merit) for _ in range(3))
+    assert (first.x, second.x, none) == (0.5, 0.6, None)
+    assert first.neighbours.ravel().tolist() == [0.5, 0.1, 0.9]
+
+
+def test_a_full_list_loses_its_least_isolated_low(monkeypatch):
+    monkeypatch.setattr("kbbbc_core.search.lows._MOST", 3)
+    lows = Lows(1)
+    for cost, x in enumerate([0.1, 0.12, 0.5, 0.9]):
+        lows.add(np.array([x]), cost, 0.0)
+    assert sorted(lows.x.ravel()) == [0.1, 0.5, 0.9]
+
+
+@given(st.integers(1, 6), st.integers(1, 20), st.integers(0, 999))
+def test_every_start_is_in_the_cube_and_has_room_to_move(d, count, seed):
+    rng, lows = np.random.default_rng(seed), Lows(d)
+    for point in rng.random((count, d)):
+        lows.add(point, bowl(point[None])[0], 0.0)
+    low = lows.pick(lows.costs > 0, lows.costs, Merit("hop", 2, 1, 2))
+    hop = served(starts.hop(low, rng.random((2, d)), rng), bowl)
+    for start in hop, starts.scout(low, rng), starts.sweep(low, rng):
+        assert (abs(start.x - 0.5) <= 0.5).all() and 0 < start.spread < d**0.5
+
+
+@pytest.mark.parametrize("seed", [1, 5])
+def test_optima_with_ripples_at_every_scale_count_as_equally_good(seed):
+    land = landscape("fractals", 2, seed)
+    found = find_optima(land.function, land.bounds, 25_000, False, True, seed, global_only=True)
+    assert len(found.x) >= 0.75 * len(land.optima) and found.fun.max() < 1e-4
 
 
 @given(st.integers(0, 999))

@@ -77,12 +77,22 @@ def test_a_slope_tells_its_well_but_not_one_of_two_that_look_alike(d, seed):
 
 
 def test_the_move_that_finds_gets_most_and_none_is_starved():
-    shares, spent = Shares(), {"restart": 0, "sweep": 0}
+    shares, spent = Shares(), {"scout": 0, "round": 0}
     for _ in range(300):
         move = shares.next_of(spent)
         spent[move] += 1
-        shares.note(move, 100, move == "restart" and spent[move] % 5 == 0)
-    assert spent["restart"] > 4 * spent["sweep"] > 20
+        shares.note(move, 100, move == "scout" and spent[move] % 5 == 0)
+    assert spent["scout"] > 4 * spent["round"] > 20
+
+
+@pytest.mark.parametrize("is_dry", [True, False])
+def test_digging_gets_most_only_when_finds_have_dried_up(is_dry):
+    shares, spent = Shares(), {"dig": 0, "sweep": 0}
+    for _ in range(300):
+        move = shares.next_of(spent)
+        spent[move] += 1
+        shares.note(move, 100, not is_dry and move == "sweep" and spent[move] % 5 == 1)
+    assert (spent["dig"] > spent["sweep"]) == is_dry
 
 
 def test_the_estimate_is_right_on_average_for_equal_basins():

@@ -24,6 +24,10 @@ _MOST_ITERATIONS, _MOST_LEVEL = 60, 5  # in all; and in a row with no gain and n
 _FINAL_DENSITY = 4
 _ASIDE, _BACK = 2, 0.4  # where a second search begins and must end, in longest axes
 _CLEAR_RIM = 2  # standard deviations by which every point of the rim lies above the middle
+_SURELY_WORSE, _SURELY_BETTER = 3, 5  # standard deviations; the best of a cloud needs more
+_LEAST_GAIN = 0.1  # of the promised one, for a step to count
+_WARY_FACTOR = 0.6  # the most, after a failed step or a poor fit
+_LEVEL_IN_A_VALLEY = 10  # further steps allowed while some axis does rise
 _ON_FACE = 0.2  # of the cloud's extent: a bottom this near a face is on it
 
 
@@ -95,20 +99,21 @@ def _sink(
             return None
 
         cost = float((yield folded(x + step)[None])[0])
-        has_failed = cost > cloud.middle - promised / 10 + 3 * noise
-        if cloud.least < min(cost, cloud.middle) - 5 * noise:
+        has_failed = cost > cloud.middle - _LEAST_GAIN * promised + _SURELY_WORSE * noise
+        if cloud.least < min(cost, cloud.middle) - _SURELY_BETTER * noise:
             x = cloud.best
         elif not has_failed:
             x = x + step
         is_level = promised < wanted and bowl.min() < wanted / _LEEWAY
-        if (level := (level + 1) * is_level) > _MOST_LEVEL + (bowl.max() > wanted / _LEEWAY) * 10:
+        level, is_valley = (level + 1) * is_level, bowl.max() > wanted / _LEEWAY
+        if level > _MOST_LEVEL + is_valley * _LEVEL_IN_A_VALLEY:
             return None
         # Each axis is sized so that the cost varies along it by what is still in doubt.
         doubt = max(wanted, 2 * cloud.residual, promised * (not has_failed))
         rises = abs(cloud.slopes) / 2 + abs(bowl) + noise / 10
         factors = np.clip(np.sqrt(doubt / rises), _LEAST_FACTOR, _MOST_FACTOR)
-        if has_failed or cloud.residual > max(3 * noise, rises.max() / 2):
-            factors = np.minimum(factors, 0.6)
+        if has_failed or cloud.residual > max(_SURELY_WORSE * noise, rises.max() / 2):
+            factors = np.minimum(factors, _WARY_FACTOR)
         _, lengths, directions = np.linalg.svd(factors[:, None] * cloud.axes)
         axes, density = np.clip(lengths, _SHORTEST, _LONGEST)[:, None] * directions, 1
     return None

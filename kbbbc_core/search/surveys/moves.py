@@ -9,7 +9,6 @@ from scipy.spatial.distance import cdist
 from kbbbc_core.arrays import Floats
 from kbbbc_core.search.findings import Finding
 from kbbbc_core.search.hunt import Hunter
-from kbbbc_core.search.newton import FEW_DIMENSIONS
 from kbbbc_core.search.space import Work
 from kbbbc_core.search.surveys.archive import Candidate
 from kbbbc_core.search.surveys.refinement import Refiner
@@ -37,18 +36,19 @@ class Moves:
     def after_round(self, started_at: int, known: set[Finding]) -> Work[None]:
         """Until the next one is due. `known` are the best optima from before the round."""
         self._note("round", started_at, known)
-        yield from self._follow_up(started_at)
         yield from self.make("round")
 
     def make(self, *rivals: str) -> Work[None]:
         """Until one of these has the turn, or else to the end of the budget."""
+        idle: set[str] = set()  # they found nowhere to start
         while True:
-            moves = self._usable()
+            moves = {name: move for name, move in self._usable().items() if name not in idle}
             if (name := self._shares.next_of([*rivals, *moves])) is None or name in rivals:
                 return
             started_at, known = self._space.spent, set(self._refiner.best)
             yield from moves[name]()
             self._note(name, started_at, known)
+            idle = idle | {name} if self._space.spent == started_at else set()
 
     def _usable(self) -> dict[str, Callable[[], Work[None]]]:
         moves: dict[str, Callable[[], Work[None]]] = {}
@@ -59,9 +59,9 @@ class Moves:
             if not self._hunts() and len(best := [f.x for f in self._refiner.best]) > 2:
                 moves["among"] = lambda: self._descend_from(_among(np.array(best), count, rng))
         if self._hunts():
-            moves |= {"restart": self._hunter.restart, "hop": self._hunter.hop}
-            if d > FEW_DIMENSIONS:  # in fewer, a hop's small population does as well
-                moves["sweep"] = self._hunter.sweep
+            hunter = self._hunter
+            moves |= {"scout": hunter.scout, "hop": hunter.hop}
+            moves |= {"sweep": hunter.sweep, "dig": hunter.dig}
         return moves
 
     def _note(self, move: str, started_at: int, known: set[Finding]) -> None:
@@ -70,18 +70,13 @@ class Moves:
         )
 
     def _descend_from(self, points: Floats) -> Work[None]:
-        started_at, costs = self._space.spent, self._space.costs(points)
+        costs = self._space.costs(points)
         yield
         rows = [row for row in costs.argsort() if costs[row] < np.inf]
         guesses = (
             Candidate(points[r], float(costs[r]), _START_RADIUS, is_guess=True) for r in rows
         )
         yield from self._refiner.refine(deque(guesses))
-        yield from self._follow_up(started_at)
-
-    def _follow_up(self, started_at: int) -> Work[None]:
-        if self._hunts():
-            yield from self._hunter.follow_up(self._space.spent - started_at)
 
 
 def _among(optima: Floats, count: int, rng: np.random.Generator) -> Floats:

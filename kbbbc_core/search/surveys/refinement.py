@@ -9,7 +9,7 @@ import numpy as np
 from kbbbc_core.arrays import Floats
 from kbbbc_core.search.descent import Haste
 from kbbbc_core.search.findings import Finding, Findings, hill
-from kbbbc_core.search.newton import FEW_DIMENSIONS, Descent
+from kbbbc_core.search.newton import Descent
 from kbbbc_core.search.noise.descent import descend_in_noise
 from kbbbc_core.search.restricted.local import Lattice, descend_within, finding_at, region_of
 from kbbbc_core.search.rugged import GiveUp, settle
@@ -17,7 +17,7 @@ from kbbbc_core.search.space import OutOfBudget, Probe, Space, rounding
 from kbbbc_core.search.surveys.allowance import Allowance
 from kbbbc_core.search.surveys.archive import Archive, Candidate
 
-_MOST_AT_ONCE = 64
+_MOST_AT_ONCE, _MOST_LEADS = 64, 1500
 # A bound that cuts off less than this of the next basin makes no optimum worth reporting.
 _THINNEST_BASIN = 5e-4
 _MOST_CROSSINGS = 12  # of seams, in one descent
@@ -33,8 +33,8 @@ class Refiner:
         self.space, self.archive, self.rng = space, archive, rng
         self.findings = Findings(space.d)
         self.margin = np.inf  # searches that cannot come this near the best cost are given up
-        self.unsettled: list[Descent] = []  # with a margin: doubtful ends that wait their turn
-        self.outdone: list[Descent] = []  # given up for their cost; each may be in a new funnel
+        self._unsettled: list[Descent] = []  # with a margin: doubtful ends that wait their turn
+        self._leads: list[Descent | Candidate] = []  # what short cuts have left undone
         self.is_thorough = True  # no short cut is being taken, whatever the margin
         self._allowance = Allowance(space.budget, space.d)
         self._entropy = int(rng.integers(2**63))
@@ -61,12 +61,19 @@ class Refiner:
             yield
         self._allowance.ends += self.findings.all[known:]
         self._charge(0)
+        self._leads += [*self._unsettled, *candidates]
+        self._unsettled.clear()
+
+    def take_leads(self) -> list[tuple[Floats, float]]:
+        """The best places, with their costs, at which a search has been left undone."""
+        leads, self._leads = sorted(self._leads, key=lambda lead: lead.cost), []
+        return [(lead.x, lead.cost) for lead in leads[:_MOST_LEADS]]
 
     def _charge(self, evaluations: int) -> None:
         self._allowance.spent += evaluations
         if self.margin < np.inf and not self.space.noise:
             worst_wanted = self.findings.best_cost + self.margin
-            self.is_thorough = self._allowance.holds(worst_wanted, bool(self.unsettled))
+            self.is_thorough = self._allowance.holds(worst_wanted, bool(self._unsettled))
 
     def _descend_from(self, candidates: deque[Candidate], until: float) -> Iterator[None]:
         d = self.space.d
@@ -101,16 +108,16 @@ class Refiner:
 
     def _settle_unsettled(self) -> Iterator[None]:
         """One at a time and best first, so that the hopeless can be told early."""
-        self.unsettled.sort(key=lambda descent: -descent.cost)
+        self._unsettled.sort(key=lambda descent: -descent.cost)
         self._charge(0)
-        while self.unsettled and self.is_thorough:
+        while self._unsettled and self.is_thorough:
             before = self.space.spent
-            for _ in self.space.follow(self._settle(self.unsettled[-1])):
+            for _ in self.space.follow(self._settle(self._unsettled[-1])):
                 self._charge(self.space.spent - before)
                 yield
                 before = self.space.spent
             if self.is_thorough:
-                self.unsettled.pop()
+                self._unsettled.pop()
 
     def _settle(self, descent: Descent) -> Probe[None]:
         def give_up(cost: float, spread: float) -> bool:
@@ -144,7 +151,7 @@ class Refiner:
         if (yield from self.findings.drains_into_known(descent.x, descent.cost)):
             return
         if self.margin < np.inf:
-            self.unsettled.append(descent)
+            self._unsettled.append(descent)
         else:
             yield from self.certify(descent.x, descent.cost, descent.radius)
 
@@ -185,8 +192,8 @@ class Refiner:
         haste = Haste(give_up, self.findings, leeway, not self.is_thorough)
         for _ in range(1 + _MOST_CROSSINGS):
             descent = yield from descend_within(x, cost, radius, self.region, haste)
-            if is_outdone and space.d > FEW_DIMENSIONS:
-                self.outdone.append(descent)
+            if is_outdone:
+                self._leads.append(descent)
             if descent.end == "given up" or not space.is_past_seam(space.unscaled(descent.x)):
                 return descent
             x, cost = space.window.scaled(space.folded(space.unscaled(descent.x))), descent.cost

@@ -4,7 +4,15 @@ from collections.abc import Iterable
 from math import exp
 
 # What each move is credited with before it has found anything, in optima.
-MOVES = {"round": 0.5, "anywhere": 0.3, "among": 0.3, "restart": 1.0, "hop": 4.0, "sweep": 1.0}
+MOVES = {
+    "round": 0.8,
+    "anywhere": 0.4,
+    "among": 0.4,
+    "scout": 1.2,
+    "hop": 1.5,
+    "sweep": 3.0,
+    "dig": 32.0,  # the last resort: its credit shrinks while optima keep turning up
+}
 _MEMORY = 0.4  # what lies this share of all evaluations back counts a third as much
 
 
@@ -26,4 +34,8 @@ class Shares:
     def next_of(self, moves: Iterable[str]) -> str | None:
         """The one that has had least for its finds."""
         usable = (move for move in moves if move in MOVES)
-        return min(usable, key=lambda m: self._spent[m] / (MOVES[m] + self._finds[m]), default=None)
+        return min(usable, key=lambda move: self._spent[move] / self._credit(move), default=None)
+
+    def _credit(self, move: str) -> float:
+        damping = (1 + 2 * sum(self._finds.values())) ** 2 if move == "dig" else 1
+        return MOVES[move] / damping + self._finds[move]

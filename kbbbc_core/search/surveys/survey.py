@@ -128,6 +128,11 @@ class Survey:
         # While it finds optima itself, it is not too coarse for them.
         self.findings.ceded = np.reshape([] if self.pace else ceded, (-1, self.space.d))
 
+    def release(self) -> None:
+        """Drop what the result does not need: the app keeps searches that have ended."""
+        self.archive.keep_best()
+        self._hunter.forget()
+
     def next_settings(self) -> Settings | None:
         """None if the budget is too nearly spent for another round."""
         d = self.space.d

@@ -48,7 +48,7 @@ def _show_ranking(runs: pd.DataFrame, is_own: bool) -> None:
             if is_own
             else " **That figure does not reproduce:** within the budget, the last bang is too "
             "wide for an accuracy of 1e-4. `find_optima` is an extension, with one setting for all "
-            "problems. It was developed on this suite; these runs are version 0.2.0's. The best "
+            "problems. It was developed on this suite. The best "
             "published mean, 0.906 by RS-CMSA-ESII, is not in the paper's table."
         ),
     )
