@@ -157,12 +157,13 @@ class Search:
         at_edge = np.array([finding.at_edge for finding in found], dtype=bool)
         begun = [survey for survey in self._schedule.surveys if survey.explored]
         complete = not (self._schedule.next_survey() or any(survey.unfinished for survey in begun))
-        unfound = [survey.unfound for survey in begun]
         # On a rugged function, a basin can hide however often the others are found.
         is_open = any(survey.has_recent_finds or survey.is_rugged for survey in begun)
-        is_open = is_open or (not complete and any(estimate.is_likely for estimate in unfound))
+        is_open = is_open or (not complete and any(survey.unfound.is_likely for survey in begun))
         explored = sum(survey.explored for survey in begun)
         more_likely = is_open or not (found or complete) or explored < _TOO_FEW_TO_TELL
+        # A window sees few optima once each, however well the whole box is known.
+        unfound = max(survey.unfound.count for survey in self._schedule.overall)
         scales = self.problem.scales
         own, on_constraint = scales.restored(x), self._on_constraint(x)
         on_face = np.where(scales.whole, scales.is_at_end(own), space.box.on_face(x))
@@ -182,7 +183,7 @@ class Search:
             stopped_by="no new optima" if complete else "budget" if self._ended else "caller",
             more_likely=more_likely,
             noise=space.noise or self._catalogue.noise,
-            unfound=round(max((each.count for each in unfound), default=0)) * more_likely,
+            unfound=round(unfound) * more_likely,
             on_constraint=on_constraint,
             variables=tuple(self.problem.variables),
             search=self,

@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.unseen.contests import Contest
 from benchmarks.unseen.landscapes import landscape
 from kbbbc_core import find_optima
 from kbbbc_core.search import starts
@@ -119,3 +120,7 @@ def test_global_only_spends_a_budget_that_is_given_and_no_other():
 
 def test_global_only_never_calls_a_rugged_function_done():
     assert find_optima("cec13", budget=20_000, seed=0, global_only=True).more_likely
+
+
+def test_one_optimum_seen_often_does_not_hide_that_a_function_is_rugged():
+    assert not Contest("warped", "cec15", 3, 12, "find_optima", 400_000).run()["unlikely"]

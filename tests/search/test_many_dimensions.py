@@ -108,6 +108,14 @@ def test_a_short_search_says_how_many_are_left_and_a_long_one_that_none_are():
     assert (long["missed"], long["unfound"], long["unlikely"]) == (0, 0, True)
 
 
+def test_a_window_that_has_just_begun_does_not_inflate_the_estimate():
+    land = landscape("peaks", 3, 1)
+    result = find_optima(
+        land.function, land.bounds, vectorized=True, seed=1, callback=lambda r: r.nfev > 55_000
+    )
+    assert result.more_likely and result.unfound <= 2 * (len(land.optima) - len(result.x))
+
+
 @pytest.mark.parametrize("family", FAMILIES)
 def test_a_generated_landscapes_optima_are_true_ones(family):
     land, steps = landscape(family, 3, 0), np.random.default_rng(0).normal(0, 1e-7, (20, 3))

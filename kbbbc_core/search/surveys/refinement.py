@@ -36,6 +36,7 @@ class Refiner:
         self._unsettled: list[Descent] = []  # with a margin: doubtful ends that wait their turn
         self._leads: list[Descent | Candidate] = []  # what short cuts have left undone
         self.is_thorough = True  # no short cut is being taken, whatever the margin
+        self.has_dropped_ends = False  # too poor to be settled, they may be local optima
         self._allowance = Allowance(space.budget, space.d)
         self._entropy = int(rng.integers(2**63))
         self.region = region_of(space)
@@ -218,6 +219,7 @@ class Refiner:
         elif end:
             self._mark(end)
             self._allowance.ends.append(end)
+            self.has_dropped_ends = True
 
     def _record(self, finding: Finding) -> Probe[None]:
         if self.space.is_past_seam(self.space.unscaled(finding.x)) and not finding.flat:

@@ -69,7 +69,7 @@ class Survey:
         self.explored = self.finds = 0
         self.pace = 0.0  # finds for each evaluation of its last round
         self._explored_at_last_find = self._spent_at_last_find = 0
-        self._knew_all = False  # by the end of its last thorough round
+        self._full_count: int | None = None  # of local optima, if its last thorough round knew all
         self.unfinished = True  # some candidates have not been refined
 
     @property
@@ -96,8 +96,8 @@ class Survey:
 
     @property
     def is_rugged(self) -> bool:
-        """Whether it began to take short cuts before it had seen each local optimum often."""
-        return not (self.is_thorough or self._knew_all)
+        """Whether it takes short cuts without having seen each local optimum often."""
+        return not self.is_thorough and self._full_count != len(self.findings.all)
 
     def has_idled_for(self, evaluations: int) -> bool:
         """Whether it has gone this long, and long for its own pace, with no find."""
@@ -207,7 +207,8 @@ class Survey:
         self.unfinished = False
         self._count_sightings()
         if self.is_thorough:
-            self._knew_all = bool(known) and not _unfound_beside(self.findings.all).is_likely
+            is_open = self._refiner.has_dropped_ends or _unfound_beside(self.findings.all).is_likely
+            self._full_count = len(self.findings.all) if known and not is_open else None
         yield from self.moves.after_round(started_at, known)
 
     def _descends(self) -> bool:
