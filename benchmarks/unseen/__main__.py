@@ -2,8 +2,8 @@
 
     python -m benchmarks.unseen SUITE [--families ...] [--dimensions ...] [--seeds ...]
 
-Seeds below 100 serve development, and only on the families in `developed_on`. modcma is not among
-the project's requirements: install it for the `global` suite.
+Seeds below 100 serve development, and only on the families in `developed_on`. The `global` suite
+needs modcma: pip install -e ".[peers]".
 """
 
 import argparse
@@ -42,6 +42,8 @@ SUITES = {
     "costly": Suite(
         ("ten_peaks", *_SMOOTH), _SMOOTH_HELD_OUT, (2,), ("multi-start", "shgo"), (200, 500)
     ),
+    # Long enough for the search to say that more are unlikely.
+    "outlook": Suite(("ten_peaks", *_SMOOTH), _SMOOTH_HELD_OUT, (2,), budgets=(400_000,)),
     "warped": Suite(tuple(RULES)[5:], ()),
     "cec2013": Suite(tuple(RULES), ()),
 }
