@@ -50,7 +50,7 @@ SUITES = {
 
 
 def contests(options: argparse.Namespace) -> list[Contest]:
-    suite, planned = SUITES[options.suite], []
+    suite, without, planned = SUITES[options.suite], tuple(options.without), []
     for family, seed, solver, budget, noise in product(
         options.families or suite.developed_on + suite.held_out,
         options.seeds,
@@ -62,9 +62,7 @@ def contests(options: argparse.Namespace) -> list[Contest]:
         for d in [get_problem(family).d] if is_cec else options.dimensions or suite.dimensions:
             usual = RULES[family].budget if is_cec else EVALUATIONS_A_VARIABLE * d
             planned.append(
-                Contest(
-                    options.suite, family, d, seed, solver, budget or usual, noise, options.without
-                )
+                Contest(options.suite, family, d, seed, solver, budget or usual, noise, without)
             )
     return sorted(planned, key=lambda contest: -contest.budget * contest.d)  # the longest first
 
@@ -93,7 +91,9 @@ def main() -> None:
     parser.add_argument("--dimensions", nargs="+", type=int)
     parser.add_argument("--seeds", nargs="+", type=int, default=[101, 102])
     parser.add_argument("--solvers", nargs="+", choices=SOLVERS)
-    parser.add_argument("--without", choices=SWITCHES, help="a move to switch off")
+    parser.add_argument(
+        "--without", nargs="+", choices=SWITCHES, default=(), help="moves to switch off"
+    )
     parser.add_argument("--workers", type=int)
     parser.add_argument("--out", type=Path, help="a CSV file for every run's row")
     options = parser.parse_args()

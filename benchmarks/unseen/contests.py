@@ -1,7 +1,7 @@
 """One solver on one problem, as a row of scores."""
 
 import time
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass
 from unittest.mock import patch
 
@@ -32,10 +32,12 @@ class Contest:
     solver: str
     budget: int
     noise: float = 0.0
-    without: str | None = None  # a move of find_optima's
+    without: tuple[str, ...] = ()  # moves of find_optima's
 
     def run(self) -> dict[str, object]:
-        with threadpool_limits(1), _switched_off(self.without):
+        with threadpool_limits(1), ExitStack() as switches:
+            for move in self.without:
+                switches.enter_context(_switched_off(move))
             return vars(self) | (self._on_cec() if self.family in RULES else self._on_generated())
 
     def _solve(self, task: Task) -> tuple[Floats, dict[str, float]]:
@@ -86,7 +88,7 @@ class Contest:
         return scores | {"wrongly": scores.get("unlikely", 0) and found < rules.peaks}
 
 
-def _switched_off(move: str | None) -> AbstractContextManager[object]:
+def _switched_off(move: str) -> AbstractContextManager[object]:
     if move == "echo":
         return patch.object(Hunter, "echoes", lambda hunter, _: np.empty((0, hunter.space.d)))
     if move in ("stride", "jump"):
