@@ -55,7 +55,7 @@ class Lows:
         np.minimum(self.isolation, distances, out=self.isolation, where=worse)
         isolation = distances[~worse].min(initial=self._widest)
         columns = self.x, self.costs, self.isolation, self._is_lead, self._tries
-        new = x, cost, isolation, is_lead, tries
+        new: tuple[Floats | float, ...] = x, cost, isolation, is_lead, tries
         if len(worse) == _MOST:
             row = self.isolation.argmin()
             for column, value in zip(columns, new, strict=True):
