@@ -5,9 +5,10 @@ from hypothesis import strategies as st
 
 from benchmarks.unseen.contests import Contest
 from benchmarks.unseen.landscapes import FAMILIES, landscape, warp
-from kbbbc_core import find_optima
+from kbbbc_core import find_optima, get_problem
 from kbbbc_core.search.basins import Basins
 from kbbbc_core.search.descent import descend
+from kbbbc_core.search.solver import Search
 from kbbbc_core.search.surveys.shares import Shares
 from kbbbc_core.search.unfound import estimate_unfound
 from tests.search.probes import served
@@ -106,6 +107,14 @@ def test_a_short_search_says_how_many_are_left_and_a_long_one_that_none_are():
     assert short["missed"] / 3 < short["unfound"] < 3 * short["missed"] and not short["unlikely"]
     long = Contest("local", "ten_peaks", 6, 3, "find_optima", 30_000).run()
     assert (long["missed"], long["unfound"], long["unlikely"]) == (0, 0, True)
+
+
+def test_it_goes_on_while_an_optimum_has_been_reached_only_once():
+    search = Search(get_problem("d4"), seed=0)
+    search.finish()
+    assert search.result().stopped_by == "no new optima"
+    search._schedule.whole.findings.all[0].sightings = 1
+    assert search.result().more_likely
 
 
 def test_a_window_that_has_just_begun_does_not_inflate_the_estimate():

@@ -72,7 +72,7 @@ class Schedule:
 
     def _is_done(self, survey: Survey) -> bool:
         is_sole_view = survey is self.whole and len(self.overall) == 1
-        return survey.is_patient_enough or (
+        return (survey.is_patient_enough and not survey.has_rare_finds) or (
             not is_sole_view and survey.has_idled_for(_MOST_IDLE * survey.least_exploring)
         )
 

@@ -81,6 +81,11 @@ class Survey:
         return self.explored < _RECENT * self._explored_at_last_find
 
     @property
+    def has_rare_finds(self) -> bool:
+        """In many dimensions: whether an optimum was reached so seldom that others may wait."""
+        return self._descends() and self.is_thorough and self.unfound.is_likely
+
+    @property
     def is_thorough(self) -> bool:
         """Whether it follows up every candidate, as it always does without `global_only`."""
         return self._refiner.is_thorough
