@@ -15,7 +15,7 @@ from pages.ui.layout import download
 from pages.ui.messages import show_error
 from pages.ui.uploads import ask_for_file
 
-_MOST_SOURCES = 6
+_MOST_SOURCES = 8
 
 
 @cache
@@ -51,11 +51,14 @@ def show_provenance(runs: pd.DataFrame) -> None:
     st.subheader("Where these runs come from", anchor=False)
     # A study that was given more seeds has rows from each of its commands: the last has them all.
     studies = runs["command"].str.replace(r" --seeds \d+", "", regex=True)
-    for _, made in list(runs.groupby(studies, sort=False))[:_MOST_SOURCES]:
+    sources = list(runs.groupby(studies, sort=False))
+    for _, made in sources[:_MOST_SOURCES]:
         st.code(made["command"].iloc[-1], language=None, wrap_lines=True)
         versions, machines = (
             "; ".join(made[name].unique()[:4]) for name in ("version", "hardware")
         )
         seeds = f"{made['seed'].min()} to {made['seed'].max()}"
         st.text(f"{len(made):,} runs, seeds {seeds}. Version {versions}, on {machines}.")
+    if len(sources) > _MOST_SOURCES:
+        st.text(f"The file lists {len(sources) - _MOST_SOURCES:,} more.")
     download("Every run (CSV)", partial(to_csv, runs), "runs.csv")
