@@ -75,7 +75,10 @@ def main() -> None:
         parts = list(WITHOUT)
         if run.settings.population * run.settings.k * run.problem.d > backends._MOST_NUMPY_WORK:
             parts.remove("The k-means kernels")
-        with patch("kbbbc_core.algorithm.operators.SMALL_STEPS", float("inf")):
+        with (
+            patch("kbbbc_core.algorithm.operators.SMALL_STEPS", float("inf")),
+            patch("kbbbc_core.algorithm.crunch.SMALL_STEPS", float("inf")),
+        ):
             seconds = estimates(run, parts)
         whole = seconds["Nothing"]
         ratios = [f"{seconds[part] / whole:.2f}" if part in seconds else "" for part in shown]

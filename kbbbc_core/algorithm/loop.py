@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from kbbbc_core.algorithm.crunch import crunch
 from kbbbc_core.algorithm.generation import Generation, Survivors
-from kbbbc_core.algorithm.operators import bang, bang_reach, crunch, scatter
+from kbbbc_core.algorithm.operators import bang, bang_reach, scatter
 from kbbbc_core.algorithm.settings import Settings
 from kbbbc_core.algorithm.streams import Streams
 from kbbbc_core.algorithm.values import SeenValues

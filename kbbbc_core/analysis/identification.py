@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kbbbc_core.algorithm.operators import best_of_each
+from kbbbc_core.algorithm.crunch import best_of_each
 from kbbbc_core.arrays import Bools, Floats, Ints
 from kbbbc_core.clustering import pam
 from kbbbc_core.errors import InputError, whole_number

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kbbbc_core import wording
-from kbbbc_core.algorithm.operators import best_of_each
+from kbbbc_core.algorithm.crunch import best_of_each
 from kbbbc_core.analysis.base import BaseResult
 from kbbbc_core.analysis.counting.estimate import estimate
 from kbbbc_core.analysis.counting.given_function import has_bounds, mismatch, problem_of

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from kbbbc_core.algorithm import Generation, Settings, Survivors
+from kbbbc_core.algorithm.crunch import crunch
 from kbbbc_core.algorithm.loop import clusterer
-from kbbbc_core.algorithm.operators import crunch
 from kbbbc_core.algorithm.streams import Streams
 from kbbbc_core.analysis.accuracy import measure
 from kbbbc_core.analysis.losses import Loss, explain_losses

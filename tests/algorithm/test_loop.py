@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from kbbbc_core import InputError, Run, Settings, get_problem, iterate, optimize
 from kbbbc_core.algorithm import advice
-from kbbbc_core.algorithm.operators import crunch
+from kbbbc_core.algorithm.crunch import crunch
 from kbbbc_core.algorithm.streams import Streams
 from kbbbc_core.clustering import BACKENDS
 from kbbbc_core.problems import as_problem

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 
 from benchmarks.harness import ROOT
 from kbbbc_core import fallback, find_optima, iterate
+from kbbbc_core.algorithm.crunch import _best_of_each_in_numpy, best_of_each
 from kbbbc_core.algorithm.generation import _cluster_means_in_numpy, cluster_means
-from kbbbc_core.algorithm.operators import _best_of_each_in_numpy, best_of_each
 from kbbbc_core.analysis.recording.colours import _steady_colours_in_numpy, steady_colours
 from kbbbc_core.cli import main
 from kbbbc_core.clustering import backends, silhouette
