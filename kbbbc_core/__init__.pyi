@@ -1,6 +1,7 @@
 from .algorithm import Generation as Generation
 from .algorithm import Run as Run
 from .algorithm import Settings as Settings
+from .algorithm import Variant as Variant
 from .analysis import Result as Result
 from .analysis import identify as identify
 from .analysis import quantify as quantify

@@ -5,7 +5,8 @@ from typing import Any
 
 from kbbbc_core.algorithm import Generation, Run, Settings
 from kbbbc_core.algorithm.callbacks import Callback
-from kbbbc_core.algorithm.settings import Seed, seed_or_rng
+from kbbbc_core.algorithm.schedules import Schedule
+from kbbbc_core.algorithm.settings import Bang, Seed, seed_or_rng
 from kbbbc_core.algorithm.watching import progress_bar, result_of
 from kbbbc_core.analysis import Result
 from kbbbc_core.errors import true_or_false
@@ -33,6 +34,8 @@ def optimize(
     bang_strength: float = 1.0,
     elites: int = 1,
     restarts: int = 1,
+    schedule: Schedule = "1/i",
+    bang: Bang = "uniform",
     args: object = (),
     constraints: object = (),
     periodic: Flags = False,
@@ -77,6 +80,10 @@ def optimize(
         elites: How many points each cluster carries over, if elitist.
         restarts: Each generation is clustered from so many starts, and the cheapest is kept. That
             costs no evaluation, and guards against a clustering failure.
+        schedule: The bang's reach in box widths, which `bang_strength` multiplies: a formula in
+            the generation i and their number g, such as "0.9^i", or a function (i, g).
+        bang: The draw that multiplies the reach: "uniform" on [-1, 1], "normal", "cauchy", or a
+            function (rng, shape) that returns an array of that shape.
         args: Passed on after the point: `func(x, *args)`.
         constraints: Inequalities, as SciPy's `NonlinearConstraint`, `LinearConstraint` or dicts,
             or as text such as "x1 + x2 <= 1". `func` is called only where they hold.
@@ -128,6 +135,8 @@ def optimize(
         bang_strength=bang_strength,
         elites=elites,
         restarts=restarts,
+        schedule=schedule,
+        bang=bang,
     )
     return finished(run)
 

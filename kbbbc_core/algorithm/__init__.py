@@ -4,6 +4,7 @@ from kbbbc_core.algorithm.generation import Generation, Survivors
 from kbbbc_core.algorithm.loop import evolve
 from kbbbc_core.algorithm.run import Run
 from kbbbc_core.algorithm.settings import CRUNCHES, Settings, advice, derived_k, derived_n
+from kbbbc_core.algorithm.variant import Variant
 from kbbbc_core.algorithm.warming import warm_up
 from kbbbc_core.fallback import kernels_only
 
@@ -13,6 +14,7 @@ __all__ = [
     "Run",
     "Settings",
     "Survivors",
+    "Variant",
     "advice",
     "derived_k",
     "derived_n",

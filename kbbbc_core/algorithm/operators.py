@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from kbbbc_core.algorithm.schedules import scheduled
 from kbbbc_core.algorithm.settings import Settings
 from kbbbc_core.arrays import Floats, Ints
 from kbbbc_core.compiled import exact_kernel, multiply_add
@@ -21,19 +22,31 @@ def scatter(problem: Problem, n: int, rng: np.random.Generator) -> tuple[Floats,
 
 def bang_reach(problem: Problem, settings: Settings, generation: int) -> Floats:
     """Eq. 3: how far the bang can throw a point along each axis."""
-    return problem.scales.width * (settings.bang_strength / generation)
+    return problem.scales.width * scheduled(
+        settings.schedule, generation, settings.generations, settings.bang_strength
+    )
 
 
 def bang(
     problem: Problem, settings: Settings, centres: Floats, reach: Floats, rng: np.random.Generator
 ) -> tuple[Floats, Ints]:
     """Eq. 3: n points shared equally among the centres, and where each family starts."""
-    points, scales = rng.random((settings.n, problem.d)), problem.scales
+    points, scales = _draws(settings, rng, (settings.n, problem.d)), problem.scales
     # On a rugged function the weighted crunch is chaotic: it amplifies a change in the last bit
     # into another run. So its seeds need the rounding that they have had in every release.
     is_fused = settings.crunch == "weighted"
     starts = _spread(points, scales.transformed(centres), reach, *scales.walls, is_fused)
     return scales.restored(points), starts
+
+
+def _draws(settings: Settings, rng: np.random.Generator, shape: tuple[int, int]) -> Floats:
+    """(r + 1) / 2 for each r of Eq. 3."""
+    if settings.bang == "uniform":
+        return rng.random(shape)
+    if callable(settings.bang):
+        return (np.asarray(settings.bang(rng, shape), float).reshape(shape) + 1) / 2
+    draw = rng.standard_normal if settings.bang == "normal" else rng.standard_cauchy
+    return (draw(shape) + 1) / 2
 
 
 def family_starts(parents: int, n: int) -> Ints:

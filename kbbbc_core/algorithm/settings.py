@@ -1,17 +1,28 @@
 """A run's settings, checked once, and the paper's formulas for k and n."""
 
 import secrets
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
 
+from kbbbc_core.algorithm.schedules import (
+    EQ_3,
+    Schedule,
+    checked_schedule,
+    schedule_formula,
+    scheduled,
+)
+from kbbbc_core.arrays import Floats
 from kbbbc_core.clustering import check_backend
 from kbbbc_core.clustering.backends import BY_MEDOIDS
 from kbbbc_core.errors import InputError, one_of, positive_number, true_or_false, whole_number
 from kbbbc_core.problems import Problem
 
 CRUNCHES = ("best", "weighted")
+BANGS = ("uniform", "normal", "cauchy")
+Bang = str | Callable[[np.random.Generator, tuple[int, int]], Any]
 POINTS_PER_CLUSTER = 20
 _CROWDED = 5  # clusters for each optimum and variable, from which the count can be fooled
 _MOST_COORDINATES = 200_000_000  # in one population: 1.6 GB
@@ -84,6 +95,10 @@ class Settings:
         bang_strength: Multiplies the reach of Eq. 3.
         elites: How many points each cluster carries over, if elitist.
         restarts: Each generation is clustered from so many starts, and the tightest is kept.
+        schedule: The bang's reach in box widths, before `bang_strength`: a formula in the
+            generation i and their number g, or a function (i, g). "1/i" is Eq. 3.
+        bang: The draw r that multiplies the reach: "uniform" on [-1, 1] as in Eq. 3, "normal",
+            "cauchy", or a function (rng, shape).
 
     Raises:
         InputError: A setting is out of range, or its back end is not installed.
@@ -100,6 +115,8 @@ class Settings:
     bang_strength: float = 1.0
     elites: int = 1
     restarts: int = field(default=1, kw_only=True)
+    schedule: Schedule = field(default=EQ_3, kw_only=True)
+    bang: Bang = field(default="uniform", kw_only=True)
 
     def __post_init__(self) -> None:
         checked: dict[str, Any] = {
@@ -110,6 +127,9 @@ class Settings:
         checked["elitist"] = true_or_false("elitist", self.elitist)
         checked["crunch"] = one_of("crunch", self.crunch, CRUNCHES)
         checked["bang_strength"] = positive_number("bang_strength", self.bang_strength)
+        checked["schedule"] = checked_schedule(self.schedule, checked["generations"])
+        if not callable(self.bang):
+            one_of("bang", self.bang, BANGS)
         for name, value in checked.items():
             object.__setattr__(self, name, value)
         if self.k > self.n:
@@ -157,6 +177,21 @@ class Settings:
     def population(self) -> int:
         """The most points that a generation clusters, elites included."""
         return self.n + self.k * self.elites * self.elitist
+
+    @property
+    def schedule_latex(self) -> str | None:
+        """The schedule, typeset; None if it is a function. Provisional: it may still change."""
+        return schedule_formula(self.schedule).latex if isinstance(self.schedule, str) else None
+
+    def reaches(self) -> Floats:
+        """Each generation's reach in box widths, with `bang_strength`.
+
+        The first generation has no bang. It fills the box, which is a reach of a half.
+
+        Provisional: it may still change.
+        """
+        g, strength = self.generations, self.bang_strength
+        return np.array([0.5, *(scheduled(self.schedule, i, g, strength) for i in range(2, g + 1))])
 
 
 def advice(settings: Settings, d: int) -> dict[str, str]:

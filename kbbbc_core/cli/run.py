@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from kbbbc_core.algorithm import CRUNCHES, advice
+from kbbbc_core.algorithm.settings import BANGS
 from kbbbc_core.analysis import Result, Scorecard, doubts
 from kbbbc_core.api import finished, iterate
 from kbbbc_core.cli.output import (
@@ -39,6 +40,8 @@ from kbbbc_core.problems.own.typed import notes_of
 @click.option("--restarts", default=1, help="Tries of each clustering; the tightest is kept.")
 @click.option("--crunch", default="best", metavar="|".join(CRUNCHES))
 @click.option("--bang-strength", default=1.0, help="Multiplies the bang's reach.")
+@click.option("--schedule", default="1/i", help="The bang's reach, as a formula in i and g: 0.9^i.")
+@click.option("--bang", default="uniform", metavar="|".join(BANGS), help="The bang's draw.")
 @click.option("--elites", default=1, help="Points that each cluster carries over.")
 @progress_option
 @click.option(

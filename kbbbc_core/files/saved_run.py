@@ -17,9 +17,13 @@ from kbbbc_core.problems.bounds import Bounds, checked_bounds
 from kbbbc_core.problems.problem import default_variables
 from kbbbc_core.writing import json_kind
 
-FORMAT, VERSION = "kbbbc-run", 2
+FORMAT, VERSION = "kbbbc-run", 3
 RUN_FILE = json_kind("saved run", FORMAT)
 LARGEST_FILE = 20_000_000  # bytes
+# The format version that first had each of the later settings. A file leaves out those that are at
+# their defaults, and has the lowest version that holds the rest, so that older readers open it.
+_SINCE = {"restarts": 2, "schedule": 3, "bang": 3}
+_DEFAULTS = {name: getattr(Settings, name) for name in _SINCE}
 _NOT_FINITE = ("inf", "-inf", "nan")  # JSON has no such numbers, so they are written as text
 
 
@@ -101,11 +105,10 @@ class SavedRun:
     def to_json(self) -> str:
         """The text of the file."""
         values = [f if math.isfinite(f) else str(f) for f in self.fun.tolist()]
-        settings = {n: v for n, v in self.settings.items() if (n, v) != ("restarts", 1)}
+        settings = {n: v for n, v in self.settings.items() if (n, v) not in _DEFAULTS.items()}
         content = {
             "format": FORMAT,
-            # Version 1 has no restarts, and its readers would replay such a run without them.
-            "version": VERSION if "restarts" in settings else 1,
+            "version": max(_SINCE.get(name, 1) for name in settings),
             "problem": {"name": self.name, "bounds": self.bounds, "maximize": self.maximize},
             "settings": settings,
             "results": {
@@ -156,8 +159,8 @@ class SavedRun:
 
 
 def settings_fields(saved: Any) -> dict[str, Any]:
-    """Each field of `Settings`, from a file that may be older than restarts. Raises KeyError."""
-    saved = {"restarts": 1, **saved}
+    """Each field of `Settings`, from a file that may be older than some. Raises KeyError."""
+    saved = {**_DEFAULTS, **saved}
     return {field.name: saved[field.name] for field in fields(Settings)}
 
 

@@ -13,9 +13,10 @@ from kbbbc_core.formulas.expansion.point import MOST_VARIABLES
 from kbbbc_core.formulas.outline import outline_of
 from kbbbc_core.formulas.parsing import doubtful_heading_in, parse
 from kbbbc_core.formulas.source import FormulaError
+from kbbbc_core.formulas.syntax import free_names, target_names
 from kbbbc_core.formulas.tree import FlatTree
 from kbbbc_core.formulas.typesetting import typeset
-from kbbbc_core.formulas.variables import counted, variables_of
+from kbbbc_core.formulas.variables import Variables, counted, variables_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +97,24 @@ def read_formula(text: str, d: int | None) -> Formula:
         )
         return replace(formula, notes=(*formula.notes, note), guesses=(*formula.guesses, note))
     return formula
+
+
+@lru_cache(maxsize=64)
+def read_formula_in(text: str, names: tuple[str, ...]) -> Formula:
+    """An expression in these variables, of which it need not use any."""
+    try:
+        program, source = parse(text)
+        outline = outline_of(program, source)
+        if outline.main.kind == "function" and target_names(outline.main.children[0]):
+            raise FormulaError(f"write the expression in {' and '.join(names)} with no heading")
+        for name, start in free_names(outline.whole).items():
+            if name not in (*names, *outline.defined):
+                cause = f"{name[:30]!r} is unknown: the variables are {' and '.join(names)}"
+                raise source.error(cause, start)
+        expansion = expand(outline, Variables(list(names)), source, len(names))
+        return Formula(expansion.tree, names, latex=typeset(outline, list(names), expansion))
+    except RecursionError:
+        raise FormulaError("the formula nests too deep") from None
 
 
 def _read(text: str, d: int | None) -> Formula:

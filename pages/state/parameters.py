@@ -137,6 +137,8 @@ _RUN = [
       "Clustering", "\n\n".join(f"**{t}.** {meaning(t)}" for t in ("k-means", "k-medoids", "PAM"))),
     P("restarts", Whole(1, 20), 1, "Restarts", meaning("restarts")),
     P("bang_strength", Number(0.001, 100.0), 1.0, "Bang strength", meaning("bang strength")),
+    P("schedule", Text(), "1/i", "Schedule"),
+    P("bang", _plain("uniform", "normal", "cauchy"), "uniform", "Bang"),
     P("crunch", OneOf({"best": "Best point", "weighted": "Fitness-weighted mean"}), "best",
       "Crunch to", meaning("crunch")),
     P("elites", Whole(1, 10), 1, "Elites a cluster"),
