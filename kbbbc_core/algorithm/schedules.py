@@ -17,12 +17,13 @@ Schedule = str | Callable[[int, int], float]
 EQ_3 = "1/i"
 _BLOCK = 1024  # generations for which a formula is computed at once
 _MOST_CHECKED = 1_000_000  # generations that are checked before a run; later ones as they come
+_MOST_STEPS = 500  # to write out a formula: a link or a file may hold many, so each must be cheap
 _ROUNDING = 1e-15  # relative
 
 
 def schedule_formula(text: str) -> Formula:
     try:
-        return read_formula_in(text, ("i", "g"))
+        return read_formula_in(text, ("i", "g"), _MOST_STEPS)
     except InputError as error:
         raise InputError(f"the schedule {quoted(text)} cannot be read: {error}") from None
 
@@ -30,10 +31,8 @@ def schedule_formula(text: str) -> Formula:
 def checked_schedule(schedule: Schedule, g: int, until: int = _MOST_CHECKED) -> Schedule:
     """The schedule, if it has a reach for each generation that has a bang, from 2 to `until`."""
     if isinstance(schedule, str):
-        if schedule == EQ_3 or schedule_formula(schedule).tree == schedule_formula(EQ_3).tree:
-            return EQ_3
-        schedule = schedule.strip()
-    elif not callable(schedule):
+        return schedule if schedule == EQ_3 else _checked_text(schedule, g, min(g, until))
+    if not callable(schedule):
         raise InputError(
             "schedule must be a formula in i and g, such as '0.9^i', or a function (i, g), not "
             f"{quoted(schedule)}"
@@ -41,6 +40,18 @@ def checked_schedule(schedule: Schedule, g: int, until: int = _MOST_CHECKED) -> 
     for i in range(2, min(g, until) + 1):
         scheduled(schedule, i, g)
     return schedule
+
+
+@lru_cache(maxsize=1024)  # a sweep or a tuning makes thousands of settings from a few schedules
+def _checked_text(text: str, g: int, last: int) -> str:
+    if schedule_formula(text).tree == schedule_formula(EQ_3).tree:
+        return EQ_3
+    for number in range(last // _BLOCK + 1):
+        reaches = _block(text, g, number)
+        for i in number * _BLOCK + np.flatnonzero(~(np.isfinite(reaches) & (reaches >= 0))):
+            if 2 <= i <= last:
+                scheduled(text, int(i), g)  # raises
+    return text.strip()
 
 
 def scheduled(schedule: Schedule, i: int, g: int, strength: float = 1.0) -> float:

@@ -139,7 +139,8 @@ def _print(problem: Problem, tuning: Tuning) -> None:
 
 
 def _link(problem: Problem, base: Settings, tuning: Tuning) -> dict[str, str]:
-    link = {"problem": problem.name} | {n: str(v).lower() for n, v in asdict(base).items()}
+    link = {"problem": problem.name} | {n: str(v) for n, v in asdict(base).items()}
+    link["elitist"] = link["elitist"].lower()
     if problem.description.is_adjusted:  # the name alone would pass for the benchmark itself
         link |= {"bounds": bounds_text(problem.bounds), "maximize": str(problem.maximize).lower()}
     aim = {"tolerance": tuning.tolerance, "target": tuning.target}

@@ -100,8 +100,8 @@ def read_formula(text: str, d: int | None) -> Formula:
 
 
 @lru_cache(maxsize=64)
-def read_formula_in(text: str, names: tuple[str, ...]) -> Formula:
-    """An expression in these variables, of which it need not use any."""
+def read_formula_in(text: str, names: tuple[str, ...], steps: int) -> Formula:
+    """An expression in these variables, of which it need not use any. `steps` is `expand`'s."""
     try:
         program, source = parse(text)
         outline = outline_of(program, source)
@@ -111,7 +111,7 @@ def read_formula_in(text: str, names: tuple[str, ...]) -> Formula:
             if name not in (*names, *outline.defined):
                 cause = f"{name[:30]!r} is unknown: the variables are {' and '.join(names)}"
                 raise source.error(cause, start)
-        expansion = expand(outline, Variables(list(names)), source, len(names))
+        expansion = expand(outline, Variables(list(names)), source, len(names), steps)
         return Formula(expansion.tree, names, latex=typeset(outline, list(names), expansion))
     except RecursionError:
         raise FormulaError("the formula nests too deep") from None

@@ -116,6 +116,16 @@ class Text(Kind):
         return text
 
 
+@dataclass(frozen=True)
+class Schedule(Text):
+    """Any short text. It is judged with the generations, so a bad one can still be mended."""
+
+    longest: int = 100
+
+    def describe(self) -> str:
+        return f"A formula in i and g, of at most {self.longest} characters"
+
+
 class Token(Kind):
     """The random name of something that the server keeps."""
 
@@ -138,10 +148,8 @@ class Bundle(Kind):
     kinds: Mapping[str, Kind]
 
     def read(self, name: str, text: str) -> tuple[tuple[str, Any], ...]:
-        given = {
-            one_of(name, n, self.kinds): v
-            for n, _, v in (w.partition(":") for w in text.split(","))
-        }
+        words = re.split(r",(?=[a-z_]+:)", text)  # a schedule may have commas of its own
+        given = {one_of(name, n, self.kinds): v for n, _, v in (w.partition(":") for w in words)}
         return tuple((n, kind.read(n, given[n])) for n, kind in self.kinds.items() if n in given)
 
     def write(self, value: Any) -> str:

@@ -28,6 +28,7 @@ from pages.state.kinds import (
     Number,
     OneOf,
     ProblemName,
+    Schedule,
     Several,
     Text,
     Token,
@@ -39,7 +40,7 @@ SETTINGS = tuple(each.name for each in fields(Settings))
 RUN = ("problem", "m_found", *SETTINGS)  # what a run is made of, on every page
 ACCURACY_LABELS = {1e-1: "1e-1", 1e-2: "1e-2", 1e-3: "1e-3", 1e-4: "1e-4", 1e-5: "1e-5"}
 CEC_MEASURES = {"peak_ratio": "Peak ratio", "success_rate": "Success rate"}
-UNTUNED = ("m", "elitist", "clustering", "crunch", "elites", "restarts")
+UNTUNED = ("m", "elitist", "clustering", "crunch", "elites", "restarts", "schedule", "bang")
 
 
 @dataclass(frozen=True)
@@ -95,6 +96,8 @@ def _usual_levels(factor: str, c: Any) -> str:
         "bang_strength": "0.03, 0.1, 0.3, 1",
         "elites": "1, 2, 4",
         "restarts": "1, 2, 3, 5",
+        "schedule": "1/i; 0.9^i; (1 - i/g)^3",
+        "bang": "uniform,normal,cauchy",
     }.get(getattr(c, factor), "")
 
 
@@ -137,8 +140,11 @@ _RUN = [
       "Clustering", "\n\n".join(f"**{t}.** {meaning(t)}" for t in ("k-means", "k-medoids", "PAM"))),
     P("restarts", Whole(1, 20), 1, "Restarts", meaning("restarts")),
     P("bang_strength", Number(0.001, 100.0), 1.0, "Bang strength", meaning("bang strength")),
-    P("schedule", Text(), "1/i", "Schedule"),
-    P("bang", _plain("uniform", "normal", "cauchy"), "uniform", "Bang"),
+    P("schedule", Schedule(), Settings.schedule, "Schedule", meaning("schedule")),
+    P("bang", OneOf({"uniform": "Uniform", "normal": "Normal", "cauchy": "Cauchy"}), "uniform",
+      "Draw", "The random number that multiplies the reach. The paper's is uniform, so no point "
+      "lands beyond the reach. With a normal draw a third of the coordinates do; with a Cauchy "
+      "draw half, and a few go very far."),
     P("crunch", OneOf({"best": "Best point", "weighted": "Fitness-weighted mean"}), "best",
       "Crunch to", meaning("crunch")),
     P("elites", Whole(1, 10), 1, "Elites a cluster"),

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from kbbbc_core import BENCHMARKS, CEC2013, InputError, Problem
+from kbbbc_core import BENCHMARKS, CEC2013, InputError, Problem, Settings
 from kbbbc_core.algorithm import advice
 from kbbbc_core.problems import REAL_PROBLEMS, key
 from pages.server.limits import MOST_OPTIMA
@@ -13,6 +13,7 @@ from pages.server.problems import app_problem, awaits_reference, needs_reference
 from pages.state.choices import Choices
 from pages.state.mirrors import mirror, mirror_group
 from pages.state.parameters import PARAMETERS
+from pages.state.parts import session_part
 from pages.state.presets import LANDSCAPES, matching_preset, on_problem, presets_of
 from pages.state.session import session
 from pages.state.tried import is_confirmed
@@ -25,6 +26,7 @@ from pages.ui.problems import (
     show_notes,
     show_reference_warnings,
 )
+from pages.ui.schedule import is_refused, schedule_field
 from pages.ui.terms import explained
 from pages.ui.widgets import offer_default, widget
 
@@ -166,8 +168,29 @@ def _other_settings() -> None:
             widget(name)
     widget("elitist")
     widget("clustering")
-    with st.expander("Restarts, bang and crunch"):
+    _bang(session().choices)
+    with st.expander("Restarts and crunch"):
         widget("restarts")
-        widget("bang_strength")
         widget("crunch")
         widget("elites", disabled=not session().choices.elitist)
+
+
+class _BangShown:
+    """The schedule, the draw and the refusal that the visitor was last shown."""
+
+    subject: object = None
+
+
+def _bang(choices: Choices) -> None:
+    """It opens by itself to show a bang that is not the paper's, or a schedule that is refused."""
+    subject = choices.schedule, choices.bang, is_refused(choices.schedule, choices.generations)
+    shown = session_part(_BangShown)
+    if subject != shown.subject and subject != (Settings.schedule, Settings.bang, False):
+        st.session_state["bang_open"] = True
+    shown.subject = subject
+    with (box := st.expander("The bang", key="bang_open", on_change="rerun")):
+        sizes = {"generations": choices.generations, "strength": choices.bang_strength}
+        schedule_field("schedule", **sizes, curve=bool(box.open))
+        for column, name in zip(st.columns(2), ("bang_strength", "bang"), strict=True):
+            with column:
+                widget(name)

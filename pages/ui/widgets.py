@@ -36,8 +36,7 @@ def widget(
     kind, own = parameter.kind, dict[str, Any](label=parameter.label, help=parameter.help)
     if isinstance(kind, OneOf):
         own["format_func"] = kind.labels.__getitem__
-        offered = filter(is_installed, kind.labels) if "clustering" in name else kind.labels
-        among = offered if among is None else among
+        among = offered_values(name) if among is None else among
     among = None if among is None else list(among)
     if isinstance(kind, Several) and among is not None:
         form, value = "multiselect", [v for v in (usual if value is None else value) if v in among]
@@ -69,6 +68,13 @@ def widget(
         tied |= {"options": among, "default": tied.pop("value")}
     getattr(st, form)(**own | tied | options)
     return value
+
+
+def offered_values(name: str) -> list[Any]:
+    """Those of a parameter with a fixed list of values that this server can run."""
+    kind = PARAMETERS[name].kind
+    assert isinstance(kind, OneOf)
+    return [value for value in kind.labels if "clustering" not in name or is_installed(value)]
 
 
 def tabs(name: str, usual: Any = None, **options: Any) -> Any:

@@ -37,13 +37,13 @@ class Boolean(float):
 class Budget:
     """The steps left for expanding one text, shared by all the guesses that are tried."""
 
-    def __init__(self) -> None:
-        self.left = float(MOST_STEPS)
+    def __init__(self, most: int) -> None:
+        self.most, self.left = most, float(most)
 
     def spend(self, steps: float) -> None:
         self.left -= steps
         if not self.left >= 0:
-            raise TooLarge(f"{MOST_STEPS:,} steps to expand")
+            raise TooLarge(f"{self.most:,} steps to expand")
 
 
 class TooLarge(FormulaError):

@@ -8,7 +8,7 @@ import re
 from dataclasses import replace
 
 from kbbbc_core.formulas.dialects import MATLAB, PYTHON
-from kbbbc_core.formulas.expansion.algebra import Budget, Misuse, TooLarge, WrongSize
+from kbbbc_core.formulas.expansion.algebra import MOST_STEPS, Budget, Misuse, TooLarge, WrongSize
 from kbbbc_core.formulas.expansion.attempt import Attempt, Expansion, Guess
 from kbbbc_core.formulas.expansion.point import MOST_VARIABLES, CountsFromZero
 from kbbbc_core.formulas.outline import Outline
@@ -24,7 +24,9 @@ _INDEX_ZERO = re.compile(r"\w\[\s*0\s*[]:]")
 _SURELY_PYTHON = re.compile(r"\b(?:def|lambda|len|range|np|numpy|math)\b|:\]|\[:")
 
 
-def expand(outline: Outline, variables: Variables, source: Source, d: int | None) -> Expansion:
+def expand(
+    outline: Outline, variables: Variables, source: Source, d: int | None, steps: int = MOST_STEPS
+) -> Expansion:
     """Write out a parsed formula's vectors, sums, loops and definitions as scalar operations.
 
     Args:
@@ -32,6 +34,7 @@ def expand(outline: Outline, variables: Variables, source: Source, d: int | None
         variables: The names in it that are variables.
         source: Its text, for errors and notes.
         d: The number of variables to take if the text leaves it open; None for the fewest.
+        steps: The most that the evaluator may take, over all readings.
 
     Returns:
         The likeliest reading that works.
@@ -42,7 +45,7 @@ def expand(outline: Outline, variables: Variables, source: Source, d: int | None
     if (count := len(variables.names)) > MOST_VARIABLES:
         raise FormulaError(f"a formula has at most {MOST_VARIABLES} variables, not {count}")
     try:
-        expansion = _Guesser(outline, variables, source, d).best()
+        expansion = _Guesser(outline, variables, source, d, steps).best()
     except Misuse as misuse:
         raise source.error(str(misuse), misuse.position) from None
     if expansion.follows_bounds and d is None:
@@ -57,10 +60,10 @@ def expand(outline: Outline, variables: Variables, source: Source, d: int | None
 
 class _Guesser:
     def __init__(
-        self, outline: Outline, variables: Variables, source: Source, d: int | None
+        self, outline: Outline, variables: Variables, source: Source, d: int | None, steps: int
     ) -> None:
         self.outline, self.variables, self.source, self.d = outline, variables, source, d
-        self.budget = Budget()
+        self.budget = Budget(steps)
         self.suggests_vector = _BOLD.search(source.text) is not None
 
     def best(self) -> Expansion:

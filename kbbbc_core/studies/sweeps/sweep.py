@@ -8,11 +8,12 @@ from typing import Any
 import pandas as pd
 
 from kbbbc_core.algorithm import Settings, derived_k
+from kbbbc_core.algorithm.schedules import EQ_3
 from kbbbc_core.algorithm.settings import POINTS_PER_CLUSTER
 from kbbbc_core.analysis.accuracy import TOLERANCE
 from kbbbc_core.analysis.outcome import Outcome
 from kbbbc_core.analysis.rates import Estimate, mean, mean_share
-from kbbbc_core.errors import InputError, one_of, whole_number
+from kbbbc_core.errors import InputError, one_of, quoted, whole_number
 from kbbbc_core.files.recipes import name_to_run
 from kbbbc_core.problems import Problem
 from kbbbc_core.wording import levels_label
@@ -26,6 +27,8 @@ FACTORS = (
     "bang_strength",
     "elites",
     "restarts",
+    "schedule",
+    "bang",
 )
 FRESH_SEEDS = range(1_000_001, 1_000_021)  # for checks, and beyond any sweep's own seeds
 
@@ -124,6 +127,8 @@ class Sweep:
         whole_number("the number of factors", len(self.factors), 1, 2)
         whole_number("seeds", self.seeds, 1, FRESH_SEEDS[0] - 1)
         for name, levels in self.factors.items():
+            if isinstance(levels, str):
+                raise InputError(f"{name} takes a list of values, such as [{quoted(levels)}]")
             if len(levels) == 0:
                 raise InputError(f"{name} needs at least one value")
             one_of("factor", name, FACTORS)
@@ -145,7 +150,7 @@ class Sweep:
     def paper_levels(self) -> dict[str, Any]:
         """The paper's value of each of `FACTORS`."""
         k = derived_k(self.base.m, self.problem.d)
-        values = (k, POINTS_PER_CLUSTER, 1000, True, "kmeans", 1.0, 1, 1)
+        values = (k, POINTS_PER_CLUSTER, 1000, True, "kmeans", 1.0, 1, 1, EQ_3, "uniform")
         return dict(zip(FACTORS, values, strict=True))
 
     @property

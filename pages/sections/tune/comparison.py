@@ -27,7 +27,7 @@ from pages.ui.text import as_text
 from pages.ui.widgets import tabs, widget
 
 _WIDTHS = {"k": 100, "n": 100, "generations": 100, "seed": 100, "bang_strength": 110}
-_WIDTHS |= {"clustering": 140, "restarts": 90}
+_WIDTHS |= {"clustering": 140, "restarts": 90, "schedule": 130, "bang": 120}
 
 
 def show_comparison(choices: Choices, is_lesson: bool) -> None:

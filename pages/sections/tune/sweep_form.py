@@ -7,7 +7,6 @@ from typing import Any
 import streamlit as st
 
 from kbbbc_core import InputError, Settings
-from kbbbc_core.clustering import BACKENDS, is_installed
 from kbbbc_core.errors import quoted, whole_number
 from kbbbc_core.studies import FACTORS, Sweep, estimate_seconds
 from kbbbc_core.wording import factor_label, levels_label
@@ -19,7 +18,8 @@ from pages.state.parameters import NO_FACTOR
 from pages.state.session import session
 from pages.state.tried import aim
 from pages.ui.messages import show_error
-from pages.ui.widgets import widget
+from pages.ui.text import as_text
+from pages.ui.widgets import offered_values, widget
 
 
 def ask_for_sweep(choices: Choices) -> Sweep | None:
@@ -51,17 +51,19 @@ def ask_for_sweep(choices: Choices) -> Sweep | None:
 def _ask_levels(factor: str, name: str) -> str | list[Any]:
     if factor == "elitist":
         return [False, True]
-    if factor != "clustering":
-        return widget(name, label=f"Values of {factor_label(factor)}")
-    offered = list(filter(is_installed, BACKENDS))
-    methods = [each for each in offered if each in session().choices[name].split(",")]
+    if factor not in ("clustering", "bang"):
+        between = ", between semicolons" * (factor == "schedule")
+        return widget(name, label=f"Values of {factor_label(factor)}{between}")
+    offered = offered_values(factor)
+    chosen = [each for each in offered if each in session().choices[name].split(",")]
 
     def change(new: list[str]) -> None:
         session().change(**{name: ",".join(new)})
 
-    tied = mirror("methods", methods, change)
-    st.multiselect("Methods", offered, tied.pop("value"), **tied)
-    return methods
+    label = "Methods" if factor == "clustering" else "Draws"
+    tied = mirror(label.lower(), chosen, change)
+    st.multiselect(label, offered, tied.pop("value"), **tied)
+    return chosen
 
 
 def _say_what_stays(sweep: Sweep, sidebar: Settings) -> None:
@@ -76,7 +78,7 @@ def _say_what_stays(sweep: Sweep, sidebar: Settings) -> None:
             st.caption("What it does not vary comes from the sidebar.")
             return
         st.caption(
-            f"This sweep keeps the settings that it began with: {levels_label(kept)}.",
+            as_text(f"This sweep keeps the settings that it began with: {levels_label(kept)}."),
             width="content",
         )
         st.button(
@@ -97,7 +99,9 @@ def _check(sweep: Sweep) -> None:
 
 
 def read_levels(name: str, text: str) -> list[Any]:
-    """Numbers between commas, semicolons or spaces; in order, each once."""
+    """Numbers between commas, semicolons or spaces; in order, each once. Or else schedules."""
+    if name == "schedule":
+        return list(dict.fromkeys(filter(None, map(str.strip, text.split(";")))))
     words, is_whole = re.findall(r"[^\s,;]+", text), name != "bang_strength"
     pattern = "[1-9][0-9]{0,8}" if is_whole else r"[0-9]{0,9}\.?[0-9]{1,9}"
     wanted = "whole numbers from 1" if is_whole else "numbers above 0, such as 0.5"
