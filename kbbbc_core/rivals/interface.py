@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from kbbbc_core.algorithm import Settings
+from kbbbc_core.algorithm.variant import Variant
 from kbbbc_core.algorithm.warming import warm_up
 from kbbbc_core.arrays import Floats
 from kbbbc_core.errors import InputError, one_of, quoted
@@ -84,6 +85,10 @@ class Task:
         if self.time_limit is None:
             return self.space.spent / self.budget
         return self.seconds / max(self.time_limit, 1e-9)
+
+    def add_seconds(self, seconds: float) -> None:
+        """Count processor time that the algorithm has used in another thread."""
+        self._began -= seconds
 
     def begin_post_processing(self) -> None:
         """Stop the clock and lift the budget. Further evaluations are still counted."""
@@ -212,6 +217,11 @@ class Rival:
         may_end_early: Whether it often leaves much of its budget unspent.
         study: What a study gives it.
         warm_up: Compiles its kernels, given the name of k-BBBC's clustering.
+        name: What tables and study files call it. `as_rival` fills it in.
+        definition: Empty if it is built in. Otherwise one line that changes whenever the algorithm
+            does: a variant's settings, or a fingerprint of a method's code.
+        variant: The `Variant` that it runs, if it was made from one.
+        source: "FILE.py:NAME", if it was loaded from a file.
     """
 
     title: str
@@ -229,6 +239,10 @@ class Rival:
     may_end_early: bool = False
     study: StudyRules = StudyRules()
     warm_up: Callable[[str], None] = warm_up
+    name: str = ""
+    definition: str = ""
+    variant: Variant | None = None
+    source: str = ""
 
     def filled_in(self, given: Mapping[str, float], d: int, m: int) -> dict[str, float]:
         """Every parameter: as given, or else as its authors usually set it. Raises InputError."""

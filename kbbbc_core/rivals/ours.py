@@ -1,7 +1,7 @@
 """k-BBBC and find_optima, behind the interface that all algorithms have."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -22,16 +22,31 @@ _WATCHING_SECONDS = 1.8e-5  # what they add to each evaluation
 _RECENT_POINTS = 200
 
 
+def settings_within(
+    problem: Problem, settings: Settings, budget: int, changes: Mapping[str, Any]
+) -> Settings:
+    """The settings with these changes, and with no more generations than the budget pays for.
+
+    As in `optimize`, k follows a changed m and n follows k, unless they are changed too.
+    """
+    if changes.keys() & {"m", "k", "n"}:
+        k = changes.get("k", None if "m" in changes else settings.k)
+        sizes = Settings.for_problem(problem, changes.get("m", settings.m), k, changes.get("n"), 0)
+        changes = {**changes, "m": sizes.m, "k": sizes.k, "n": sizes.n}
+    affordable = max(1, budget // changes.get("n", settings.n))
+    generations = min(affordable, changes.get("generations", affordable))
+    return replace(settings, **{**changes, "generations": generations})
+
+
 def kbbbc_with(title: str, caption: str, code: str, colour: int, **changes: Any) -> Rival:
     """k-BBBC with these settings changed, whatever a task's own settings say."""
 
     def settings_for(task: Task) -> Settings:
-        generations = max(1, task.budget // task.settings.n)
-        return replace(task.settings, generations=generations, **changes)
+        return settings_within(task.problem, task.settings, task.budget, changes)
 
     def run(task: Task) -> Iterator[Snapshot]:
-        settings, n = settings_for(task), task.settings.n
-        if n > task.budget:
+        settings = settings_for(task)
+        if (n := settings.n) > task.budget:
             return
         loop = partial(Run, memory=0) if task.warns_of_nan else evolve
         for each in loop(task.problem, settings):

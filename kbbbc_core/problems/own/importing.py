@@ -3,16 +3,21 @@
 import hashlib
 import importlib.util
 import sys
+import threading
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.machinery import PathFinder
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
-from kbbbc_core.errors import FunctionError, InputError, quoted
+from kbbbc_core.errors import FunctionError, InputError, nearest, quoted
 
 _loaded: dict[Path, ModuleType] = {}
+# For `latest_module_at`: each module, None if it failed, and the contents of the files behind it.
+_latest: dict[Path, tuple[ModuleType | None, dict[Path, bytes | None]]] = {}
+_reloading = threading.RLock()
 
 
 def module_at(path: Path) -> ModuleType:
@@ -22,11 +27,75 @@ def module_at(path: Path) -> ModuleType:
     return module
 
 
-def _imported(path: Path) -> ModuleType:
-    """Under its own name, which Numba's cache, pickles and process pools look it up by."""
+def latest_module_at(path: Path) -> ModuleType:
+    """The file is run again whenever it, or a module beside it, has been edited.
+
+    The module has a private name, so a problem that came from the same file keeps its own code.
+    """
+    with _reloading:
+        module, contents = _latest.get(path, (None, {}))
+        if module and all(_content(file) == content for file, content in contents.items()):
+            return module
+        _check_exists(path)
+        if contents:
+            for name in _neighbours(path):
+                del sys.modules[name]
+            importlib.invalidate_caches()
+        if str(path.parent) not in sys.path:
+            sys.path.append(str(path.parent))
+        name, source = f"{_spare_name(path)}_latest", _content(path)
+        module = sys.modules[name] = ModuleType(name)
+        module.__file__, working = str(path), None
+        try:
+            with own_lines(path):
+                # Not from bytecode, whose cache misses an edit made within the same second.
+                exec(compile(path.read_bytes(), path, "exec"), vars(module))
+            working = module
+        finally:
+            contents = {file: _content(file) for file in _neighbours(path).values()}
+            _latest[path] = working, contents | {path: source}
+        return module
+
+
+def member_of(module: ModuleType, path: Path, name: str) -> Any:
+    """What the file calls `name`. Raises InputError if it has no such thing."""
+    names = vars(module)
+    if name not in names:
+        usable = [n for n, v in names.items() if not isinstance(v, ModuleType) and n[0] != "_"]
+        hint = f": did you mean {nearest(name, usable)}?" if usable else ""
+        raise InputError(f"{path.name} has no {name}{hint}")
+    return names[name]
+
+
+def _content(path: Path) -> bytes | None:
+    with suppress(OSError):
+        return path.read_bytes()
+    return None
+
+
+def _neighbours(path: Path) -> dict[str, Path]:
+    """The files of the modules that were imported from this file's folder, by their names."""
+    files = {
+        name: Path(getattr(module, "__dict__", {}).get("__file__") or "")
+        for name, module in sys.modules.copy().items()
+        if not name.startswith(("__", "_kbbbc_"))
+    }
+    return {name: file for name, file in files.items() if file.parent == path.parent}
+
+
+def _check_exists(path: Path) -> None:
     if not path.is_file():
         raise InputError(f"there is no file {quoted(str(path.name))} in {path.parent}")
-    name, spare = path.stem, f"_kbbbc_{hashlib.sha256(bytes(path)).hexdigest()[:12]}"
+
+
+def _spare_name(path: Path) -> str:
+    return f"_kbbbc_{hashlib.sha256(bytes(path)).hexdigest()[:12]}"
+
+
+def _imported(path: Path) -> ModuleType:
+    """Under its own name, which Numba's cache, pickles and process pools look it up by."""
+    _check_exists(path)
+    name, spare = path.stem, _spare_name(path)
     if (known := sys.modules.get(name)) and Path(
         getattr(known, "__file__", "") or ""
     ).resolve() == path:
@@ -63,17 +132,22 @@ def own_lines(path: Path) -> Iterator[None]:
     try:
         yield
     except (Exception, SystemExit) as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        lines = [(Path(frame.filename), frame.lineno, frame.line) for frame in frames]
-        reason = str(error)
+        frames = list(traceback.extract_tb(error.__traceback__))
         if isinstance(error, SyntaxError):
-            lines.append((Path(error.filename or ""), error.lineno, error.text))
-            reason = error.msg
-        own = [line for line in lines if line[0].parent == path.parent]
-        if own:
-            file, number, text = own[-1]
-            place = f"{file.name}, line {number}: {quoted((text or '').strip())}"
-        else:
-            place = path.name
-        message = f"{place} raised {type(error).__name__}" + f": {reason}" * bool(reason)
-        raise FunctionError(" ".join(message.split())) from error
+            frames.append(
+                traceback.FrameSummary(error.filename or "", error.lineno, "", line=error.text)
+            )
+        own = [frame for frame in frames if Path(frame.filename).parent == path.parent]
+        raise raised_at(line_words(own[-1]) if own else path.name, error) from error
+
+
+def line_words(frame: traceback.FrameSummary) -> str:
+    """A line of code as a message names it: by its file, its number and, if known, its text."""
+    text = (frame.line or "").strip()
+    return f"{Path(frame.filename).name}, line {frame.lineno}" + f": {quoted(text)}" * bool(text)
+
+
+def raised_at(place: str, error: BaseException) -> FunctionError:
+    reason = error.msg if isinstance(error, SyntaxError) else str(error)
+    message = f"{place} raised {type(error).__name__}" + f": {reason}" * bool(reason)
+    return FunctionError(" ".join(message.split()))

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from kbbbc_core.errors import InputError, nearest, quoted
+from kbbbc_core.errors import InputError, quoted
 from kbbbc_core.formulas import parse_bounds
 from kbbbc_core.formulas.bounds import parse_number
 from kbbbc_core.problems.bounds import bounds_text, checked_bounds
@@ -20,7 +20,7 @@ from kbbbc_core.problems.evaluation.objective import BatchFunction
 from kbbbc_core.problems.evaluation.workers import Workers, checked_workers
 from kbbbc_core.problems.kinds import FileFunction
 from kbbbc_core.problems.options import with_options
-from kbbbc_core.problems.own.importing import module_at, own_lines
+from kbbbc_core.problems.own.importing import member_of, module_at, own_lines
 from kbbbc_core.problems.problem import Problem, described
 
 
@@ -92,12 +92,7 @@ class _Member:
     name: str
 
     def value(self) -> Any:
-        names = vars(module_at(self.path))
-        if self.name not in names:
-            usable = [n for n, value in names.items() if callable(value) and n[0] != "_"]
-            hint = f": did you mean {nearest(self.name, usable)}?" if usable else ""
-            raise InputError(f"{self.path.name} has no {self.name}{hint}")
-        return names[self.name]
+        return member_of(module_at(self.path), self.path, self.name)
 
     def __call__(self, *arguments: Any) -> Any:
         function = self.value()
