@@ -6,9 +6,10 @@ from typing import Any
 from kbbbc_core.algorithm import Generation, Run, Settings
 from kbbbc_core.algorithm.callbacks import Callback
 from kbbbc_core.algorithm.schedules import Schedule
-from kbbbc_core.algorithm.settings import Bang, Seed, seed_or_rng
+from kbbbc_core.algorithm.settings import Bang, Crunch, Seed, seed_or_rng
 from kbbbc_core.algorithm.watching import progress_bar, result_of
 from kbbbc_core.analysis import Result
+from kbbbc_core.clustering.own import Clustering
 from kbbbc_core.errors import true_or_false
 from kbbbc_core.interrupts import check
 from kbbbc_core.problems import Objective, as_problem
@@ -28,9 +29,9 @@ def optimize(
     maximize: bool | None = None,
     vectorized: bool = False,
     seed: Seed = None,
-    clustering: str = "kmeans",
+    clustering: Clustering = "kmeans",
     *,
-    crunch: str = "best",
+    crunch: Crunch = "best",
     bang_strength: float = 1.0,
     elites: int = 1,
     restarts: int = 1,
@@ -74,8 +75,12 @@ def optimize(
         seed, rng: The same seed gives the same run. If None, see `result.settings.seed`. NumPy's
             `Generator` or `RandomState` draws one. `rng` is SciPy's name for it.
         clustering: "kmeans", "kmedoids" (alternating), "pam" (k-medoids by swaps), "sklearn" or
-            "sklearn-extra".
-        crunch: "best" takes a cluster's best point, "weighted" its fitness-weighted mean.
+            "sklearn-extra". Or anything with `fit_predict`, such as scikit-learn's DBSCAN, which
+            keeps its own number of clusters; or a function (points, k, rng) that returns a label
+            for each point. The label -1 is noise.
+        crunch: "best" takes a cluster's best point, "weighted" its fitness-weighted mean. Or a
+            function (points, values) of one cluster that returns a point. Lower values are better:
+            when maximising they are -f.
         bang_strength: Multiplies the bang's reach. Below 1 the run converges sooner.
         elites: How many points each cluster carries over, if elitist.
         restarts: Each generation is clustered from so many starts, and the cheapest is kept. That

@@ -6,6 +6,7 @@ import numpy as np
 
 from kbbbc_core.arrays import Floats, Ints
 from kbbbc_core.clustering.geometry import count_clusters
+from kbbbc_core.clustering.own import NOISE
 from kbbbc_core.compiled import kernel
 from kbbbc_core.fallback import SMALL_STEPS, with_fallback
 
@@ -15,7 +16,8 @@ class Survivors:
     """The outcome of a crunch: all that the next generation depends on. The arrays are read-only.
 
     Attributes:
-        centres: One row for each cluster; fewer than k if distinct points ran out.
+        centres: One row for each cluster. There are k, unless the distinct points ran out or the
+            clustering is one's own.
         elites: Every cluster's best point, then every cluster's second best, and so on.
         elite_values: The function's value at each elite.
     """
@@ -50,13 +52,16 @@ class Generation:
         points: The n new points, family by family, then the elites. A family is the offspring of
             one centre.
         values: The function's value at each point.
-        labels: Each point's cluster, from 0.
+        labels: Each point's cluster, from 0; or -1 for noise, which only an own clustering leaves.
         family_starts: Parent p's offspring are `points[family_starts[p]:family_starts[p + 1]]`.
-        reach: The bang's half-width along each axis; in decades along a logarithmic one.
+        reach: The bang's half-width along each axis; in decades along a logarithmic one. For a draw
+            that is not uniform it is the scale, and no limit.
         previous: What the generation before crunched to; None in the first.
         survivors: What this one crunched to.
         elite_rows: Where in `points` each of `survivors.elites` is.
         maximize: Whether higher values are better.
+        given_labels: What an own clustering returned, numbered from 0, before any noise point
+            became a cluster; None for a built-in one. Provisional: it may still change.
     """
 
     index: int
@@ -69,6 +74,7 @@ class Generation:
     survivors: Survivors
     elite_rows: Ints = field(default_factory=lambda: np.empty(0, np.int64), kw_only=True)
     maximize: bool = field(default=False, kw_only=True)
+    given_labels: Ints | None = field(default=None, kw_only=True)
 
     @property
     def x(self) -> Floats:
@@ -116,8 +122,9 @@ class Generation:
 
 
 def _cluster_means_in_numpy(points: Floats, labels: Ints, axes: Ints) -> Floats:
-    sums = [np.bincount(labels, points[:, axis]) for axis in axes]
-    return np.column_stack(sums) / np.bincount(labels)[:, None]
+    bins = labels + 1  # so that the noise has the first
+    sums = [np.bincount(bins, points[:, axis])[1:] for axis in axes]
+    return np.column_stack(sums) / np.bincount(bins)[1:, None]
 
 
 @with_fallback(
@@ -129,6 +136,8 @@ def cluster_means(points: Floats, labels: Ints, axes: Ints) -> Floats:
     clusters = count_clusters(labels)
     means, sizes = np.zeros((clusters, len(axes))), np.zeros(clusters)
     for point, label in enumerate(labels):
+        if label == NOISE:
+            continue
         sizes[label] += 1
         for column, axis in enumerate(axes):
             means[label, column] += points[point, axis]

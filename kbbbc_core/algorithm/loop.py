@@ -6,12 +6,15 @@ import numpy as np
 
 from kbbbc_core.algorithm.crunch import crunch
 from kbbbc_core.algorithm.generation import Generation, Survivors
+from kbbbc_core.algorithm.noise import settled_labels
 from kbbbc_core.algorithm.operators import bang, bang_reach, scatter
+from kbbbc_core.algorithm.own import call_own
 from kbbbc_core.algorithm.settings import Settings
 from kbbbc_core.algorithm.streams import Streams
 from kbbbc_core.algorithm.values import SeenValues
 from kbbbc_core.arrays import Floats, Ints
 from kbbbc_core.clustering.backends import BACKENDS, Backend, with_restarts
+from kbbbc_core.clustering.own import asked, checked_labels
 from kbbbc_core.interrupts import raise_hidden_interrupt
 from kbbbc_core.problems import Problem
 
@@ -57,6 +60,9 @@ def evolve(
             labels = known_labels[i].copy()
         else:
             labels = cluster(scales.embedded(points), settings.k, streams.for_clustering(i), blocks)
+        given = labels if settings.has_own_clustering else None
+        if given is not None:
+            labels = settled_labels(problem, points, values, given, settings.n)
         survivors, rows = crunch(problem, settings, points, values, labels)
         yield Generation(
             i,
@@ -69,6 +75,7 @@ def evolve(
             survivors,
             elite_rows=rows,
             maximize=problem.maximize,
+            given_labels=given,
         )
         previous = survivors
 
@@ -76,6 +83,10 @@ def evolve(
 def clusterer(settings: Settings) -> Backend:
     """The function that clusters each generation: the back end, with its restarts."""
     name = settings.clustering
+    if not isinstance(name, str):
+        return lambda points, k, rng, _: checked_labels(
+            call_own("clustering", asked, name, points, k, rng), len(points)
+        )
     restarted = with_restarts(name, BACKENDS[name], settings.restarts)
 
     def cluster(points: Floats, k: int, rng: np.random.Generator, blocks: Ints) -> Ints:

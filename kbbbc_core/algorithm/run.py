@@ -54,7 +54,7 @@ class Run(HoldsProblem):
         self._latest: tuple[int, Survivors | None] = (0, None)
         self._last_replayed: tuple[int, Survivors | None] = (0, None)
         self._kept: dict[int, Survivors] = {}
-        rows = settings.k * (settings.elites + (settings.crunch != "best"))
+        rows = settings.most_clusters * (settings.elites + (settings.crunch != "best"))
         self._bytes_a_set = _ITEM * rows * (problem.d + 1) + _OVERHEAD
         room = max(2, whole_number("memory", memory, least=0) // self._bytes_a_set)
         self._labels: dict[int, Ints] = {}
@@ -101,7 +101,8 @@ class Run(HoldsProblem):
         for generation in evolve(self.problem, self.settings, *self._latest, seen=self._seen):
             i, slow = generation.index, time.perf_counter() - started > _SLOW_SECONDS
             if slow and len(self._labels) < self._room_for_labels:
-                self._labels[i] = generation.labels.copy()
+                given = generation.given_labels
+                self._labels[i] = (generation.labels if given is None else given).copy()
             if i <= self._keep_all_until or (i - self._keep_all_until) % self._stride == 0:
                 self._kept[i] = generation.survivors
             self._latest = (i, generation.survivors)

@@ -17,12 +17,14 @@ from kbbbc_core.algorithm.schedules import (
 from kbbbc_core.arrays import Floats
 from kbbbc_core.clustering import check_backend
 from kbbbc_core.clustering.backends import BY_MEDOIDS
+from kbbbc_core.clustering.own import Clustering, check_own_clustering
 from kbbbc_core.errors import InputError, one_of, positive_number, true_or_false, whole_number
 from kbbbc_core.problems import Problem
 
 CRUNCHES = ("best", "weighted")
 BANGS = ("uniform", "normal", "cauchy")
 Bang = str | Callable[[np.random.Generator, tuple[int, int]], Any]
+Crunch = str | Callable[[Floats, Floats], Any]
 POINTS_PER_CLUSTER = 20
 _CROWDED = 5  # clusters for each optimum and variable, from which the count can be fooled
 _MOST_COORDINATES = 200_000_000  # in one population: 1.6 GB
@@ -90,8 +92,10 @@ class Settings:
         generations: How many to compute.
         elitist: Carry each cluster's best into the next generation (Algorithm 2).
         clustering: "kmeans", "kmedoids" (alternating), "pam" (k-medoids by swaps), "sklearn" or
-            "sklearn-extra".
-        crunch: "best" takes a cluster's best point, "weighted" its fitness-weighted mean.
+            "sklearn-extra". Or an estimator with `fit_predict`, which keeps its own number of
+            clusters, or a function (points, k, rng) that returns labels. The label -1 is noise.
+        crunch: "best" takes a cluster's best point, "weighted" its fitness-weighted mean. Or a
+            function (points, values) of one cluster that returns a point. Lower values are better.
         bang_strength: Multiplies the reach of Eq. 3.
         elites: How many points each cluster carries over, if elitist.
         restarts: Each generation is clustered from so many starts, and the tightest is kept.
@@ -110,8 +114,8 @@ class Settings:
     seed: int
     generations: int = 1000
     elitist: bool = True
-    clustering: str = "kmeans"
-    crunch: str = "best"
+    clustering: Clustering = "kmeans"
+    crunch: Crunch = "best"
     bang_strength: float = 1.0
     elites: int = 1
     restarts: int = field(default=1, kw_only=True)
@@ -125,7 +129,8 @@ class Settings:
         }
         checked["seed"] = whole_number("seed", self.seed, least=0)
         checked["elitist"] = true_or_false("elitist", self.elitist)
-        checked["crunch"] = one_of("crunch", self.crunch, CRUNCHES)
+        if not callable(self.crunch):
+            one_of("crunch", self.crunch, CRUNCHES)
         checked["bang_strength"] = positive_number("bang_strength", self.bang_strength)
         checked["schedule"] = checked_schedule(self.schedule, checked["generations"])
         if not callable(self.bang):
@@ -138,7 +143,10 @@ class Settings:
             )
         if self.elites > self.n:
             raise InputError(f"elites = {self.elites} is greater than n = {self.n}")
-        check_backend(self.clustering, self.population)
+        if self.has_own_clustering:
+            check_own_clustering(self.clustering, self.restarts)
+        else:
+            check_backend(self.clustering, self.population)
         if self.clustering == "pam" and self.population * self.k > _MOST_SWAPS:
             raise InputError(
                 f"clustering 'pam' prices every swap, so points times k must be at most "
@@ -174,9 +182,19 @@ class Settings:
         return self.clustering in BY_MEDOIDS
 
     @property
+    def has_own_clustering(self) -> bool:
+        """Whether it is an estimator or a function. Provisional: it may still change."""
+        return not isinstance(self.clustering, str)
+
+    @property
+    def most_clusters(self) -> int:
+        """k, or n for a clustering of one's own. Provisional: it may still change."""
+        return self.n if self.has_own_clustering else self.k
+
+    @property
     def population(self) -> int:
         """The most points that a generation clusters, elites included."""
-        return self.n + self.k * self.elites * self.elitist
+        return self.n + self.most_clusters * self.elites * self.elitist
 
     @property
     def schedule_latex(self) -> str | None:
@@ -208,7 +226,9 @@ def advice(settings: Settings, d: int) -> dict[str, str]:
         A sentence under "k", under "n", both or neither.
     """
     m, k, n = settings.m, settings.k, settings.n
-    hints = {}
+    hints: dict[str, str] = {}
+    if settings.has_own_clustering:  # which need not make k clusters
+        return hints
     if k < m:
         hints["k"] = f"k is below m: at most {k} of the {m} optima can be found."
     elif 1 < k < derived_k(m, d):  # one cluster leaves k-means nothing to get wrong

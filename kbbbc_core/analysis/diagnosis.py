@@ -44,7 +44,7 @@ class Diagnosis:
 
     @staticmethod
     def of(run: Run, loss: Loss) -> "Diagnosis | None":
-        """In about a second. None for another cause, or for a run that is too large to trace."""
+        """In about a second. None for another cause, an own clustering, or too large a run."""
         problem, settings = run.problem, run.settings
         if loss.cause is not Cause.FAILURE or not can_trace(problem, settings):
             return None
@@ -97,7 +97,7 @@ def _repairs(again: Reclustering, optimum: int, crowds: Crowds) -> list[Ints]:
     labels[crowds.of_points == optimum] = freed
     labels = np.unique(labels, return_inverse=True)[1]
     means = cluster_means(again.embedding, labels, np.arange(again.embedding.shape[1]))
-    name = again.settings.clustering
+    name = again.backend
     if name in BY_MEDOIDS:
         means = again.embedding[central_members(again.embedding, labels)[0]]
     *_, settled = alternation(again.embedding, means, name in BY_MEDOIDS)

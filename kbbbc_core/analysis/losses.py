@@ -13,6 +13,7 @@ import numpy as np
 
 from kbbbc_core.algorithm import Generation, Run
 from kbbbc_core.arrays import Bools, Ints
+from kbbbc_core.clustering.own import NOISE
 from kbbbc_core.errors import InputError
 from kbbbc_core.problems import Problem, TrueOptima
 
@@ -22,7 +23,7 @@ _WHOLE = 0.75  # a crowd counts as split if less than this share of it is in the
 class Cause(StrEnum):
     """Why an optimum was lost, broadly."""
 
-    FAILURE = "clustering failure"  # two crowds shared a cluster, though one could be spared
+    FAILURE = "clustering failure"  # two crowds shared a cluster needlessly, or one was noise
     TOO_FEW_CLUSTERS = "too few clusters"  # two crowds shared a cluster, and none could be spared
     LEFT_BEHIND = "left behind by a wide bang"  # its centre moved off, with no clustering to blame
     NEVER_FOUND = "never found"
@@ -39,6 +40,7 @@ class Kind(StrEnum):
     MERGED = "two crowds merged"
     SPLIT = "a crowd split"
     OVERLAP = "crowds run together"
+    NOISE = "taken for noise"
     TOO_FEW_CLUSTERS = "too few clusters"
     PULLED_AWAY = "centre pulled away"
     MOVED_OUT = "centre moved out"
@@ -47,7 +49,7 @@ class Kind(StrEnum):
 
 
 _KINDS = {
-    Cause.FAILURE: (Kind.MERGED, Kind.SPLIT, Kind.OVERLAP),
+    Cause.FAILURE: (Kind.MERGED, Kind.SPLIT, Kind.OVERLAP, Kind.NOISE),
     Cause.TOO_FEW_CLUSTERS: (Kind.TOO_FEW_CLUSTERS,),
     Cause.LEFT_BEHIND: (Kind.LEFT_EMPTY, Kind.MOVED_OUT, Kind.PULLED_AWAY),
     Cause.NEVER_FOUND: (Kind.NOT_REACHED,),
@@ -145,12 +147,14 @@ class Crowds:
         index, labels = self._generation.index, self._generation.labels
         valley = np.flatnonzero(self._is_in_valley & (self.of_points == optimum))
         parents = self._parent_distances[self._of_parents == optimum]
-        # Only the weighted crunch can put a centre anywhere but on its cluster's best point.
+        # Only the weighted crunch, or an own one, can put a centre off its cluster's best point.
         if not (len(parents) if len(valley) else (parents <= self._optima.radius[optimum]).any()):
             return Loss(optimum, Cause.LEFT_BEHIND, index, kind=Kind.PULLED_AWAY)
         if len(valley) == 0:
             return Loss(optimum, Cause.LEFT_BEHIND, index, kind=Kind.LEFT_EMPTY)
         cluster = self._cluster_of_best(valley)
+        if cluster == NOISE:
+            return Loss(optimum, Cause.FAILURE, index, kind=Kind.NOISE)
         other = int(self.of_clusters[cluster])
         if other == optimum:
             return Loss(optimum, Cause.LEFT_BEHIND, index, kind=Kind.MOVED_OUT)
@@ -162,7 +166,7 @@ class Crowds:
         if split is None:  # so the lost crowd has no centre, and some other crowd has two
             kind, split, parts = Kind.MERGED, doubled, np.flatnonzero(self.of_clusters == doubled)
         else:
-            rest = labels[(self.of_points == split) & (labels != cluster)]
+            rest = labels[(self.of_points == split) & (labels != cluster) & (labels != NOISE)]
             kind, parts = Kind.SPLIT, np.array([np.bincount(rest).argmax()])
         bests = {
             self._cluster_of_best(np.flatnonzero(self.of_points == o)) for o in (optimum, other)
@@ -177,8 +181,9 @@ class Crowds:
         return int(self._generation.labels[rows[self._costs[rows].argmin()]])
 
     def _is_split(self, optimum: int, cluster: int) -> bool:
-        """Whether much of that crowd is outside the cluster, or has a centre of its own."""
-        share = (self._generation.labels[self.of_points == optimum] == cluster).mean()
+        """Whether much of that crowd is in other clusters, or has a centre of its own."""
+        labels = self._generation.labels[self.of_points == optimum]
+        share = (labels[labels != NOISE] == cluster).mean()
         return bool(share < _WHOLE or optimum in np.delete(self.of_clusters, cluster))
 
     def _run_together(self, one: int, other: int) -> bool:

@@ -15,6 +15,7 @@ from kbbbc_core.arrays import Bools, Floats, Ints
 from kbbbc_core.clustering.backends import BY_MEDOIDS, cost_of, trace_clustering
 from kbbbc_core.clustering.costs import CLEARLY_LESS
 from kbbbc_core.clustering.plain import Trace
+from kbbbc_core.errors import InputError
 from kbbbc_core.problems import Problem
 
 # The most points × centres × restarts. Tracing that many distances takes about a second.
@@ -25,7 +26,9 @@ _PER_START, _PER_COORDINATE, _PER_DISTANCE, _PER_PAIR = 1e-3, 2e-7, 2e-9, 2e-8  
 
 
 def can_trace(problem: Problem, settings: Settings) -> bool:
-    """Whether that run's clusterings are small enough to trace, iteration by iteration."""
+    """Whether that run's clusterings are built in, and small enough to trace move by move."""
+    if settings.has_own_clustering:
+        return False
     points, k, starts = settings.population, settings.k, settings.restarts
     if points > _MOST_POINTS or _pairs(settings) * starts > _MOST_PAIRS:
         return False
@@ -58,8 +61,14 @@ class Reclustering:
     def embedding(self) -> Floats:
         return self.problem.scales.embedded(self.generation.points)
 
+    @property
+    def backend(self) -> str:
+        if not isinstance(self.settings.clustering, str):
+            raise InputError("only a built-in clustering can be followed move by move")
+        return self.settings.clustering
+
     def cost(self, labels: Ints) -> float:
-        return cost_of(self.settings.clustering)(self.embedding, labels)
+        return cost_of(self.backend)(self.embedding, labels)
 
     def labels(self, attempt: int) -> Ints:
         cluster = clusterer(self.settings)
@@ -68,7 +77,7 @@ class Reclustering:
 
     def trace(self, attempt: int = 0) -> tuple[Trace, int]:
         """The start that is kept, and which of the restarts it is, from 1."""
-        name, k, rng = self.settings.clustering, self.settings.k, self._stream(attempt)
+        name, k, rng = self.backend, self.settings.k, self._stream(attempt)
         kept, number = trace_clustering(name, self.embedding, k, rng), 1
         for start in range(2, self.settings.restarts + 1):
             trace = trace_clustering(name, self.embedding, k, rng)

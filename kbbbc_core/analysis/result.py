@@ -10,6 +10,7 @@ from kbbbc_core.analysis.quantification import Quantification, quantify
 from kbbbc_core.arrays import Floats
 from kbbbc_core.problems import Problem
 from kbbbc_core.problems.failures import failure_words, first_failure
+from kbbbc_core.wording import counted
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,6 +90,8 @@ class Result(BaseResult):
             f"{self.nit:,}{planned} generations and {self.nfev:,} evaluations. "
             f"Seed {self.settings.seed}."
         )
+        if self.settings.has_own_clustering and len(self.centres) < self.settings.m:
+            count += f" The clustering ended with only {counted(len(self.centres), 'cluster')}."
         failures = failure_words(self.failures, self.nfev, first_failure(self.problem))
         return " ".join([count, *doubts(self, self.quantification).values()]) + failures
 

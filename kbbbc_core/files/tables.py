@@ -20,7 +20,7 @@ def population_table(generation: Generation, variables: Sequence[str]) -> "pd.Da
         variables: The variables' names, such as `problem.variables`.
 
     Returns:
-        A row for each point: its variables, `f`, `cluster` (from 1) and `elite`.
+        A row for each point: its variables, `f`, `cluster` (from 1; 0 for noise) and `elite`.
     """
     table = optima_table(generation.points, generation.values, [*variables, "f"])
     return table.assign(cluster=generation.labels + 1, elite=table.index >= generation.n)

@@ -21,6 +21,7 @@ _MARKS = {
     Kind.MERGED: ("x", BAD),
     Kind.SPLIT: ("hourglass", BAD),
     Kind.OVERLAP: ("bowtie", CLUSTER_COLOURS[3]),
+    Kind.NOISE: ("star", BAD),
     Kind.TOO_FEW_CLUSTERS: ("square", CLUSTER_COLOURS[6]),
     Kind.PULLED_AWAY: ("triangle-up", CLUSTER_COLOURS[1]),
     Kind.MOVED_OUT: ("triangle-right", CLUSTER_COLOURS[1]),
@@ -28,7 +29,8 @@ _MARKS = {
     Kind.NOT_REACHED: ("circle-open", NEUTRAL),
 }
 _DEPARTURES = {
-    Kind.PULLED_AWAY: "The weighted crunch before this bang pulled the centre out of the valley",
+    Kind.NOISE: "The best point in the valley is left as noise, which gives no centre",
+    Kind.PULLED_AWAY: "The crunch before this bang pulled the centre out of the valley",
     Kind.MOVED_OUT: "The crunch picks a point of the same crowd that lies outside the valley",
     Kind.LEFT_EMPTY: "The bang throws every point out of the valley, and no elite stays",
 }
@@ -74,7 +76,7 @@ def describe_loss(problem: Problem, loss: Loss, fate: str = "is lost for good") 
         )
     elif loss.kind is Kind.OVERLAP:
         slip = (
-            f"The bang is still so wide that the crowds at {other} and {lost} run together, and "
+            f"The bang is so wide that the crowds at {other} and {lost} run together, and "
             "one cluster takes the best points of both."
         )
     else:
@@ -108,9 +110,9 @@ def failure_panels(recording: Recording, loss: Loss, last: int) -> dict[int, go.
         picture = draw_generation(recording, shown, window, height=300)
         if shown == index:
             _outline_clusters(picture, recording, loss)
-        if recording.run.settings.crunch == "weighted":
+        if recording.run.settings.crunch != "best":
             left = recording.run.survivors(shown)
-            picture.add("Weighted centre", left.centres, left.best_values, NEUTRAL, _PLUS)
+            picture.add("Centre", left.centres, left.best_values, NEUTRAL, _PLUS)
         if loss.merged_with is None:
             _shade_valley(picture, problem, loss.optimum)
         if index and shown < steps[-1]:

@@ -11,10 +11,12 @@ from kbbbc_core.analysis.recording.axes import telling_axes
 from kbbbc_core.analysis.recording.colours import distinct_colours
 from kbbbc_core.arrays import Floats
 from kbbbc_core.clustering import pam
+from kbbbc_core.clustering.own import NOISE
 from kbbbc_core.plots.backdrop import Backdrop
 from kbbbc_core.plots.theme import BAD, NEUTRAL
 
 _EDGE = {"width": 1, "color": "#18222F"}
+_NOISE = {"symbol": "circle-open", "size": 5}
 
 
 def generation_figure(recording: Recording, index: int, height: int = 260) -> go.Figure:
@@ -26,7 +28,7 @@ def generation_figure(recording: Recording, index: int, height: int = 260) -> go
         height: In pixels.
 
     Returns:
-        A figure of the points, coloured by cluster, with each cluster's best.
+        A figure of the points, coloured by cluster, with each cluster's best. Noise is hollow.
     """
     return draw_generation(recording, index, None, height).figure
 
@@ -37,9 +39,11 @@ def draw_generation(
     generation = recording.run.replay(index)
     colours = recording.colours[index - 1, : len(generation.centres)].astype(np.int64)
     survivors, picture = generation.survivors, Backdrop(recording.run.problem, window, height)
-    picture.add(
-        "Point", generation.points, generation.values, colours[generation.labels], {"size": 6}
-    )
+    points, values, is_noise = generation.points, generation.values, generation.labels == NOISE
+    if is_noise.any():
+        picture.add("Noise", points[is_noise], values[is_noise], NEUTRAL, _NOISE, legend=True)
+    members = colours[generation.labels[~is_noise]]
+    picture.add("Point", points[~is_noise], values[~is_noise], members, {"size": 6})
     centre = {"symbol": "diamond", "size": 11, "line": _EDGE}
     picture.add("Best of its cluster", survivors.best, survivors.best_values, colours, centre)
     return picture

@@ -71,7 +71,7 @@ def engine_seconds(settings: Settings, d: int) -> float:
     """The time of k-BBBC itself, without the function's."""
     n, k, generations = settings.population, settings.k, settings.generations
     each = _GENERATION + _COORDINATE * n * d + _CENTRE_PAIR * k * k
-    if settings.clustering == "sklearn":
+    if settings.clustering == "sklearn" or settings.has_own_clustering:  # the best guess for that
         each += _SKLEARN_GENERATION + k * (_SKLEARN_SEED + _SKLEARN_PAIR * n * (d + 8))
     elif settings.clustering == "pam":
         each += n * n * (_SWAP_PAIR + _SWAP_AXIS * d + _SWAP_MEDOID * k)

@@ -90,9 +90,7 @@ def check(problem, settings, generation, lost, text):
 
     parent_crowds, parent_valleys = placed(problem, generation.parents)
     end = rf", so the optimum at {AT} is lost"
-    if said := named(
-        "The weighted crunch before this bang pulled the centre out of the valley" + end
-    ):
+    if said := named("The crunch before this bang pulled the centre out of the valley" + end):
         assert said == [lost] and settings.crunch == "weighted" and lost not in parent_valleys
         return
     if said := named("The bang throws every point out of the valley, and no elite stays" + end):
@@ -123,7 +121,7 @@ def check(problem, settings, generation, lost, text):
     elif said := named(f"The crowd at {AT} is split, and one part shares a .* points at {AT}. "):
         assert set(said) == {other, lost} and 0 < inside[crowd == said[0]].mean() < 1
     else:
-        said = named(f"The bang is still so wide that the crowds at {AT} and {AT} run together, ")
+        said = named(f"The bang is so wide that the crowds at {AT} and {AT} run together, ")
         assert said == [other, lost] and all(inside[seen.best(crowd == each)] for each in said)
         starts = generation.family_starts
         throws = {
@@ -153,7 +151,8 @@ def test_every_sentence_is_true_of_its_generation_and_every_kind_occurs():
                 if len(had):
                     assert loss.generation == had[-1] + 2
                     check(problem, run.settings, steps[had[-1] + 1], loss.optimum, text)
-    assert set(kinds) == set(Kind) and kinds.total() - kinds[Kind.NOT_REACHED] > 500
+    assert set(kinds) == set(Kind) - {Kind.NOISE}  # which takes an own clustering
+    assert kinds.total() - kinds[Kind.NOT_REACHED] > 500
 
 
 @pytest.mark.parametrize("options", VARIANTS, ids=str)

@@ -39,6 +39,7 @@ class Recording:
         lost: How many have none there or in their valley: they are lost, or not reached.
         a_src, a_obj: Each generation's errors, as in `Accuracy`.
         colours: Each cluster's place in the palette, kept steady from one generation to the next.
+            It has k columns, and gains more if a generation has more clusters.
     """
 
     def __init__(self, run: Run, *, last: int | None = None) -> None:
@@ -74,6 +75,7 @@ class Recording:
         batch: list[Survivors] = []
         due = 0.0
         for generation in islice(self.run, self._last - self.run.completed):
+            self._make_room(len(generation.centres))
             self._colour(generation)
             self._note_descent(generation)
             batch.append(generation.survivors)
@@ -82,6 +84,13 @@ class Recording:
                 self._measure(batch)
                 yield from range(first, self.completed + 1)
                 batch, due = [], time.monotonic() + _BATCH_SECONDS
+
+    def _make_room(self, clusters: int) -> None:
+        if clusters > (columns := self.colours.shape[1]):
+            wider = min(max(clusters, 2 * columns), self.run.settings.most_clusters)
+            more = ((0, 0), (0, wider - columns))
+            self.colours = np.pad(self.colours, more)
+            self._best_rows = np.pad(self._best_rows, more)
 
     def _colour(self, generation: Generation) -> None:
         centroids = cluster_means(

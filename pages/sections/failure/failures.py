@@ -46,7 +46,7 @@ def show_loss(choices: Choices, ticket: RunTicket, result: Result) -> Loss | Non
     titles = [f"**{name}** · generation {i}" for name, i in zip(names, panels, strict=False)]
     show_row(dict(zip(titles, panels.values(), strict=True)), "failure")
     st.markdown(explained(describe_loss(result.problem, loss)))
-    weighted = ", ✚ its weighted centre," * (result.settings.crunch == "weighted")
+    weighted = ", ✚ its centre," * (result.settings.crunch != "best")
     st.caption(f"Each colour is a cluster{weighted} and ◆ its best point. ◯ or ✕ is that optimum.")
     with st.container(horizontal=True, vertical_alignment="center"):
         search_button(choices)

@@ -23,15 +23,20 @@ EXPLANATIONS = {
         "A wide bang mixes neighbouring crowds, and the clustering knows nothing of f, so one "
         "cluster can take the best points of two.",
     ),
+    Kind.NOISE: (
+        "The clustering left the valley's best point out",
+        "A noise point gives a centre only if it beats its nearest neighbours. Here a neighbour "
+        "was better, or there were more than n clusters.",
+    ),
     Kind.TOO_FEW_CLUSTERS: (
         "There are not enough clusters to go round",
         "Each cluster leaves one centre, so with fewer clusters than optima some valleys must go "
-        "without. Raise k.",
+        "without. Raise k, or have a clustering of your own make more.",
     ),
     Kind.PULLED_AWAY: (
-        "A weighted mean need not lie in the best point's valley",
-        "The weighted crunch averages a whole cluster. If the cluster covers more than one valley, "
-        "the next bang can start far from its best point.",
+        "A centre need not lie in the best point's valley",
+        "A crunch such as the weighted one draws on a whole cluster. If that covers more than one "
+        "valley, the next bang can start far from its best point.",
     ),
     Kind.MOVED_OUT: (
         "A better point lay outside the valley",
