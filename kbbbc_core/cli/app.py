@@ -14,6 +14,7 @@ from kbbbc_core.cli.problem_options import are_given, named_problem, problem_opt
 from kbbbc_core.errors import InputError, quoted
 from kbbbc_core.problems import Description, Problem
 from kbbbc_core.problems.timing import seconds_a_point
+from kbbbc_core.rivals import load_algorithm
 from kbbbc_core.wording import short_duration
 
 _ADDRESS = "127.0.0.1"
@@ -23,9 +24,22 @@ _USUAL_PORTS = range(8501, 8601)
 @click.command()
 @click.argument("sources", nargs=-1, metavar="[FILE.py:NAME]...")
 @problem_options
+@click.option(
+    "--algorithm",
+    "algorithms",
+    multiple=True,
+    metavar="FILE.py:NAME",
+    help="Offer a method of your own in the race, or a Variant on every page. May be repeated.",
+)
 @click.option("--port", type=click.IntRange(1, 65535), help="Default: the first free from 8501.")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
-def app(sources: tuple[str, ...], port: int | None, no_browser: bool, **options: Any) -> None:
+def app(
+    sources: tuple[str, ...],
+    algorithms: tuple[str, ...],
+    port: int | None,
+    no_browser: bool,
+    **options: Any,
+) -> None:
     """Serve the app on 127.0.0.1, with no time limit; on your own function, if you name one."""
     if sources:
         problems = [_own_problem(source, options) for source in sources]
@@ -33,6 +47,11 @@ def app(sources: tuple[str, ...], port: int | None, no_browser: bool, **options:
         os.environ["KBBBC_WORKERS"] = str(options["workers"])
     elif are_given(options):
         raise InputError("those options are for a function of your own: kbbbc app FILE.py:NAME")
+    if algorithms:
+        # They are loaded here first, so that a mistake shows in the terminal.
+        titles = dict.fromkeys(load_algorithm(source).title for source in algorithms)
+        print_notes([f"The Race page, under Learn, offers {', '.join(titles)}."])
+        os.environ["KBBBC_ALGORITHMS"] = "\n".join(algorithms)
     command = [
         sys.executable,
         "-P",  # files in the current folder must not shadow the app's modules

@@ -201,6 +201,8 @@ class StudyRules:
 class Rival:
     """An algorithm that can be raced and studied.
 
+    Provisional: it may still change.
+
     Attributes:
         title: What figures call it.
         caption: How it works, in plain words.
