@@ -13,10 +13,12 @@ from filelock import FileLock, Timeout
 from kbbbc_core.errors import InputError, quoted
 from kbbbc_core.files import to_csv
 from kbbbc_core.studies.plan import Plan
-from kbbbc_core.studies.table import COLUMNS, read_study
-from kbbbc_core.writing import naming_the_file
+from kbbbc_core.studies.table import COLUMNS, OPTIONAL, read_study
+from kbbbc_core.writing import FileKind, naming_the_file
 
 _HEADER = (",".join(COLUMNS) + "\n").encode()
+_EARLY_HEADER = ",".join(name for name in COLUMNS if name not in OPTIONAL).encode()
+_STUDY_FILE = FileKind("study file", r"\A\ufeff?problem,algorithm,seed,")
 
 
 class Journal:
@@ -73,10 +75,14 @@ def _resumed(path: Path, plan: Plan) -> bytes:
         table = read_study(content)
         for command, rows in table.groupby("command", sort=False):
             plan.check_continues(command, is_scored=rows["detected"].notna().any())
-        if content.splitlines()[0].removeprefix(b"\xef\xbb\xbf") != _HEADER.rstrip():
+        header = content.splitlines()[0].removeprefix(b"\xef\xbb\xbf")
+        if header not in (_HEADER.rstrip(), _EARLY_HEADER):
             raise InputError("another program has changed its columns or separators")
     except InputError as error:
         raise InputError(f"cannot go on with {quoted(str(path))}: {error}") from None
+    if header == _EARLY_HEADER:  # it gains the columns that the coming runs fill
+        _STUDY_FILE.write(path, text := to_csv(table))
+        return text.encode()
     whole = content[: content.rfind(b"\n") + 1]
     if whole and len(read_study(whole)) == len(table):
         os.truncate(path, len(whole))

@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 
 from kbbbc_core.algorithm.watching import result_of
+from kbbbc_core.analysis.accuracy import TOLERANCE
 from kbbbc_core.errors import InputError, quoted, warn, whole_number
 from kbbbc_core.interrupts import check
 from kbbbc_core.problems import Problem
@@ -132,6 +133,8 @@ def _row(finished: Finished) -> dict[str, Any]:
     trial, outcome = finished.trial, finished.outcome
     sizes = {name: getattr(trial.settings, name) for name in ("m", "k", "n", "generations")}
     measured = outcome.columns() | {"seconds": round(outcome.seconds, 5)} if outcome else {}
+    if outcome and outcome.gaps:
+        measured["found"] = outcome.share(trial.settings.m, TOLERANCE)
     about = {"error": finished.error, "version": VERSION, "format": FORMAT}
     return dict(zip(KEY, _key(trial), strict=True)) | sizes | measured | about
 

@@ -17,7 +17,7 @@ SIGNIFICANCE = 0.05
 # Beyond these, a result counts as different from the paper's.
 SUCCESS_MARGIN, ACCURACY_FACTOR = 0.05, 2
 _MEASURES = ["detected", "success", "quantified_success", "a_src", "a_obj"]
-_MEASURES += ["evaluations", "seconds"]
+_MEASURES += ["evaluations", "seconds", "found"]
 _PUBLISHED = Path(__file__).parent / "published"
 _PAPER_IDS = {problem.name: problem.paper_id for problem in BENCHMARKS}
 _PAPER_M = {problem.name: problem.m for problem in BENCHMARKS}
@@ -151,5 +151,6 @@ def _shares(runs: pd.DataFrame, accuracy: float) -> pd.DataFrame:
 def _in_order(runs: pd.DataFrame) -> pd.DataFrame:
     """By problem, then by algorithm. A study file has its runs in the order that they ended."""
     names = dict.fromkeys([*_PAPER_IDS, *RULES, *runs["problem"]])
-    places = {"problem": list(names), "algorithm": list(RIVALS)}
+    algorithms = dict.fromkeys([*RIVALS, *sorted(set(runs["algorithm"]))])
+    places = {"problem": list(names), "algorithm": list(algorithms)}
     return runs.sort_values(_ROW, key=lambda column: column.map(places[column.name].index))

@@ -11,16 +11,17 @@ import pandas as pd
 from kbbbc_core.analysis.outcome import PEAK_COLUMNS
 from kbbbc_core.errors import InputError, quoted
 from kbbbc_core.files.tables import from_spreadsheet_text
-from kbbbc_core.rivals import RIVALS
 
 FORMAT = "kbbbc-study-1"
 KEY = ["problem", "algorithm", "seed"]
 _WHOLE = ["seed", "m", "k", "n", "generations"]
-_MEASURED = ["detected", "quantified", "a_src", "a_obj", *PEAK_COLUMNS.values()]
+_MEASURED = ["found", "detected", "quantified", "a_src", "a_obj", *PEAK_COLUMNS.values()]
 _MEASURED += ["evaluations", "seconds"]
 # The format comes last, so that a row cut short by a kill shows it.
-_WORDS = ["error", "version", "hardware", "command", "format"]
+_WORDS = ["error", "definition", "version", "hardware", "command", "format"]
 COLUMNS = ["problem", "algorithm", *_WHOLE, *_MEASURED, *_WORDS]
+# The files of early releases lack these columns, which are then read as empty.
+OPTIONAL = ("found", "definition")
 
 
 def read_study(source: str | Path | bytes) -> pd.DataFrame:
@@ -38,7 +39,8 @@ def read_study(source: str | Path | bytes) -> pd.DataFrame:
     content = source if isinstance(source, bytes) else Path(source).read_bytes()
     lines = _lines(content)
     header = [name.strip().lower() for name in lines[0][1]] if lines else []
-    if missing := [name for name in COLUMNS if header.count(name) != 1]:
+    present = [name for name in COLUMNS if name in header or name not in OPTIONAL]
+    if missing := [name for name in present if header.count(name) != 1]:
         _check_format(header, lines[1:2])
         raise InputError(f"it is no study file: it needs one column named {quoted(missing[0])}")
     rows = lines[1:]
@@ -49,11 +51,12 @@ def read_study(source: str | Path | bytes) -> pd.DataFrame:
             raise InputError(f"line {line} has {len(cells)} cells, not {len(header)}")
     _check_format(header, rows)
     table = pd.DataFrame(
-        [[cells[header.index(name)].strip() for name in COLUMNS] for _, cells in rows],
+        [[cells[header.index(name)].strip() for name in present] for _, cells in rows],
         index=[line for line, _ in rows],
-        columns=COLUMNS,
+        columns=present,
         dtype=object,
     )
+    table = table.reindex(columns=COLUMNS, fill_value="").astype(object)
     return _typed(table).reset_index(drop=True)
 
 
@@ -91,9 +94,9 @@ def _typed(table: pd.DataFrame) -> pd.DataFrame:
             raise InputError(f"line {line}: {name} must be {what}, not {quoted(table[name][line])}")
 
     typed = table.copy()
-    typed["problem"] = table["problem"].map(from_spreadsheet_text)
-    require(table["problem"] != "", "problem", "a name")
-    require(table["algorithm"].isin(RIVALS), "algorithm", f"one of {', '.join(RIVALS)}")
+    for name in ("problem", "algorithm"):
+        typed[name] = table[name].map(from_spreadsheet_text)
+        require(table[name] != "", name, "a name")
     for name in (*_WHOLE, *_MEASURED):
         numbers = typed[name] = table[name].map(_number).astype(float)
         if name in _WHOLE:
@@ -102,6 +105,7 @@ def _typed(table: pd.DataFrame) -> pd.DataFrame:
             typed[name] = numbers.astype(np.int64)
         else:
             require((numbers >= 0) | (table[name] == ""), name, "a number from 0, or empty")
+    require(~(typed["found"] > 1), "found", "a share from 0 to 1, or empty")
     require(~typed.duplicated(KEY), "seed", "new to its problem and algorithm")
     return typed
 

@@ -247,7 +247,7 @@ _PAGES = [
     *_on("benchmarks",
          P("view", _plain("Problems", "Results", "CEC'2013"), "Problems", "Show"),
          P("study", Token(), None, "An uploaded study"),
-         P("algorithm", _ALGORITHMS, None, "Algorithm", usual="All", resets_with=("study",)),
+         P("algorithm", Text(), None, "Algorithm", usual="All", resets_with=("study",)),
          P("differing", Flag(), False, "Only rows that differ"),
          P("repeated", Text(3_000), None, "The row to run again", usual="The first",
            resets_with=("study",)),

@@ -44,17 +44,22 @@ def success_boxes(runs: pd.DataFrame) -> go.Figure:
     return _boxes(local, local["success"], axis)
 
 
+def _title(algorithm: str) -> str:
+    return RIVALS[algorithm].title if algorithm in RIVALS else plain(f"“{algorithm}”")
+
+
 def _boxes(runs: pd.DataFrame, values: pd.Series, axis: Mapping[str, object]) -> go.Figure:
     figure = go.Figure()
     for algorithm, own in values.dropna().groupby(runs["algorithm"], sort=False):
+        colour = colour_of(RIVALS[algorithm]) if algorithm in RIVALS else NEUTRAL
         figure.add_box(
             x=own.to_numpy(),
-            name=RIVALS[algorithm].title,
+            name=_title(algorithm),
             hovertext=runs["problem"][own.index].map(plain).tolist(),
             hoverinfo="text",
             hoveron="points",
-            marker={"color": colour_of(RIVALS[algorithm]), "size": 5, "opacity": 0.6},
-            fillcolor=translucent(colour_of(RIVALS[algorithm]), 0.3),
+            marker={"color": colour, "size": 5, "opacity": 0.6},
+            fillcolor=translucent(colour, 0.3),
             boxpoints="outliers",
             jitter=0.5,
         )
@@ -62,11 +67,11 @@ def _boxes(runs: pd.DataFrame, values: pd.Series, axis: Mapping[str, object]) ->
 
 
 def ranking_figure(measured: Mapping[str, float], published: Mapping[str, float]) -> go.Figure:
-    """Mean peak ratios, best first. `measured` is by the algorithms' names in `RIVALS`.
+    """Mean peak ratios, best first. `measured` is by the algorithms' names in a study.
 
     Provisional: it may still change.
     """
-    here = {f"<b>{RIVALS[name].title}</b>": value for name, value in measured.items()}
+    here = {f"<b>{_title(name)}</b>": value for name, value in measured.items()}
     figure = go.Figure()
     for name, values, colour in (
         ("Measured here", here, CLUSTER_COLOURS[0]),

@@ -6,10 +6,11 @@ import streamlit as st
 from kbbbc_core.plots import ranking_figure
 from kbbbc_core.problems import CEC2013
 from kbbbc_core.studies import peak_ratios, published_cec2013, rank_sum_tests
+from pages.sections.benchmarks.names import marked_title, title
 from pages.sections.benchmarks.repeating import offer_repeat
 from pages.sections.benchmarks.study_source import Study, show_provenance
 from pages.state.mirrors import mirror_group
-from pages.state.parameters import ACCURACY_LABELS, CEC_MEASURES, TITLES
+from pages.state.parameters import ACCURACY_LABELS, CEC_MEASURES
 from pages.ui.figures import show_figure
 from pages.ui.layout import claim
 from pages.ui.problem_words import short_title
@@ -37,7 +38,7 @@ def _show_ranking(runs: pd.DataFrame, is_own: bool) -> None:
         return
     scope = "all 20" if len(by_problem) == len(CEC2013) else f"these {len(by_problem)} of the 20"
     claim(
-        ", and ".join(f"{TITLES[name]} scores {mean:.3f}" for name, mean in means.items()),
+        ", and ".join(f"{marked_title(name)} scores {mean:.3f}" for name, mean in means.items()),
         "This suite has its own score. A *peak* is a global optimum, and a run has it if a point "
         "there is within the *accuracy*, here 1e-4, of the best value of f. The *peak ratio* is "
         f"the share of the peaks that a run has: here the mean over {scope} problems. The paper "
@@ -62,7 +63,7 @@ def _show_ranking(runs: pd.DataFrame, is_own: bool) -> None:
             for accuracy, label in ACCURACY_LABELS.items()
         }
         table.markdown(f"**{name}** at each accuracy, measured here")
-        table.table(pd.DataFrame(levels).rename(TITLES).T.map("{:.3f}".format))
+        table.table(pd.DataFrame(levels).rename(marked_title).T.map("{:.3f}".format))
 
 
 def _show_table(runs: pd.DataFrame) -> None:
@@ -95,12 +96,12 @@ def peaks_by_problem(runs: pd.DataFrame, column: str, accuracy: float) -> pd.Dat
 def peak_table(runs: pd.DataFrame, measure: str, accuracy: float) -> pd.DataFrame:
     """A row a problem: each algorithm's score, which is better, and the published scores."""
     ours = peaks_by_problem(runs, measure, accuracy)
-    table = ours.rename(columns=TITLES)
+    table = ours.rename(columns=title)
     table.insert(0, "Runs", peaks_by_problem(runs, "runs", accuracy).min(axis=1).astype(int))
     for (first, second), tests in rank_sum_tests(runs, accuracy).groupby(["first", "second"]):
         tests = tests.set_index("problem")
-        verdicts = tests["better"].map(TITLES).fillna("neither")
-        pair = f" of {TITLES[str(first)]} and {TITLES[str(second)]}"
+        verdicts = tests["better"].map(lambda name: title(name) if name else "neither")
+        pair = f" of {title(str(first))} and {title(str(second))}"
         heading = "Better" + pair * (ours.shape[1] > 2)
         table[heading] = verdicts + tests["p"].map(" (p = {:.2g})".format)
     if accuracy == 1e-4:

@@ -7,10 +7,10 @@ import streamlit as st
 from kbbbc_core.plots import accuracy_boxes, success_boxes
 from kbbbc_core.rivals import RIVALS
 from kbbbc_core.studies import paper_margins, summarise
+from pages.sections.benchmarks.names import marked_title, title
 from pages.sections.benchmarks.repeating import offer_repeat
 from pages.sections.benchmarks.study_source import Study, show_provenance
 from pages.state.mirrors import mirror_group
-from pages.state.parameters import TITLES
 from pages.ui.figures import show_row
 from pages.ui.layout import claim
 from pages.ui.problem_words import short_title
@@ -21,6 +21,7 @@ from pages.ui.widgets import widget
 COMPARISONS = ("About the same", "Better here", "Worse here")  # worse in either measure is worse
 # Heading: the summary's column, and its format.
 _COLUMNS = {
+    "Found": ("found", "%.2f"),
     "Success": ("success", "%.2f"),
     "Paper's success": ("paper_success", "%.2f"),
     "a_src": ("a_src", "%.2e"),
@@ -38,6 +39,8 @@ _COLUMNS = {
 }
 _TERMS = {
     "Differs": "▲ is better here than in the paper, and ▼ worse.",
+    "Found": "the share of the m optima that have a returned point within 0.1 % of the box. A cell "
+    "is empty if its runs did not record that.",
     "Success": "the optima detected, as a share of m. The paper says *detected* if a returned "
     "point is in the optimum's valley, which is far easier than to be found.",
     "a_src": "the error in x. It sums the distances from the detected optima to their points.",
@@ -104,7 +107,7 @@ def _show_verdict(summary: pd.DataFrame) -> None:
     present = summary.loc[compared.index, "algorithm"].unique()
     counts = counts.reindex(index=present, columns=COMPARISONS, fill_value=0)
     table, words = st.columns(2, gap="large")
-    table.table(counts.rename(TITLES).rename_axis(index="Problems", columns=None))
+    table.table(counts.rename(marked_title).rename_axis(index="Problems", columns=None))
     margin, factor = paper_margins()
     words.markdown(
         f"*About the same* is within {margin} in success, and within a factor of "
@@ -119,7 +122,13 @@ def _wanted_rows(summary: pd.DataFrame) -> pd.DataFrame:
     compared = against_paper(summary)
     with mirror_group("rows"), st.container(horizontal=True, vertical_alignment="center"):
         present = summary["algorithm"].unique()
-        wanted = widget("algorithm", form="pills", among=present, label_visibility="collapsed")
+        wanted = widget(
+            "algorithm",
+            form="pills",
+            among=present,
+            format_func=marked_title,
+            label_visibility="collapsed",
+        )
         if compared.notna().any() and widget("differing"):
             summary = summary[compared.isin(COMPARISONS[1:])]
     return summary[summary["algorithm"] == wanted] if wanted else summary
@@ -130,7 +139,7 @@ def _show_boxes(runs: pd.DataFrame) -> None:
         "**Error in x.** Further left is better.": accuracy_boxes(runs),
         "**Success.** Further right is better.": success_boxes(runs),
     }
-    if figures := {title: figure for title, figure in figures.items() if figure.data}:
+    if figures := {words: figure for words, figure in figures.items() if figure.data}:
         claim(
             "All the runs together",
             "Each bar spans the middle half of an algorithm's runs. Point at a dot for its "
@@ -152,14 +161,14 @@ def _show_table(summary: pd.DataFrame) -> None:
     table = pd.DataFrame(
         {
             "Problem": summary["problem"].map(short_title).map(inert),
-            "Algorithm": summary["algorithm"].map(TITLES),
+            "Algorithm": summary["algorithm"].map(title),
             "Runs": summary["runs"] - summary["failed"],
             **({"Failed": summary["failed"]} if summary["failed"].any() else {}),
             **({"Differs": differences} if any(differences) else {}),
             **{heading: summary[name] for heading, (name, _) in columns.items()},
         }
     )
-    tinted = table.style.format({"Problem": lambda title: str(title).removeprefix("'")})
+    tinted = table.style.format({"Problem": lambda name: str(name).removeprefix("'")})
     for heading, name in (("Success", "success_differs"), ("a_src", "a_src_differs")):
         if heading in columns:
             tinted = tinted.apply(lambda _, name=name: summary[name].map(_TINTS), subset=[heading])

@@ -7,12 +7,12 @@ import streamlit as st
 
 from kbbbc_core import InputError
 from kbbbc_core.studies import Outcome, Repeat, run_trials
+from pages.sections.benchmarks.names import title
 from pages.server.errors import refused_with
 from pages.server.jobs import Job
 from pages.server.limits import REPEAT_SECONDS
 from pages.state.choices import check_limits
 from pages.state.mirrors import mirror_group
-from pages.state.parameters import TITLES
 from pages.state.work import current_task, start_task
 from pages.ui.messages import show_error
 from pages.ui.problem_words import short_title
@@ -44,7 +44,7 @@ def offer_repeat(runs: pd.DataFrame, rows: pd.DataFrame) -> None:
             next(iter(pairs)),
             among=pairs,
             label=f"A row whose runs take under {REPEAT_SECONDS} s",
-            format_func=lambda row: f"{short_title(pairs[row][0])} · {TITLES[pairs[row][1]]}",
+            format_func=lambda row: f"{short_title(pairs[row][0])} · {title(pairs[row][1])}",
             width=380,
         )
         problem, algorithm = pairs[chosen]

@@ -7,11 +7,12 @@ import pandas as pd
 import streamlit as st
 
 from kbbbc_core import InputError
+from kbbbc_core.errors import whole_number
 from kbbbc_core.files import to_csv
 from kbbbc_core.player import asset_path
 from kbbbc_core.problems import CEC2013
 from kbbbc_core.studies import read_study
-from pages.server.limits import MOST_STUDY_MEGABYTES
+from pages.server.limits import MOST_STUDY_ALGORITHMS, MOST_STUDY_MEGABYTES
 from pages.server.uploads import kept_upload
 from pages.state.session import session
 from pages.ui.layout import download
@@ -43,7 +44,11 @@ def chosen_study() -> Study:
     if (upload := kept_upload(session().choices.study)) is None:
         return Study(shipped_runs())
     try:
-        return Study(read_study(upload.content), is_own=True)
+        runs = read_study(upload.content)
+        whole_number(
+            "the number of algorithms", runs["algorithm"].nunique(), 0, MOST_STUDY_ALGORITHMS
+        )
+        return Study(runs, is_own=True)
     except InputError as error:
         return Study(shipped_runs(), refusal=error.with_traceback(None))
 
@@ -68,6 +73,9 @@ def show_provenance(runs: pd.DataFrame) -> None:
         first, last = made["seed"].min(), made["seed"].max()
         seeds = f"seed {first}" if first == last else f"seeds {first} to {last}"
         st.text(f"{len(made):,} runs, {seeds}. Version {versions}, on {machines}.")
+        defined = made.loc[made["definition"] != "", ["algorithm", "definition"]].drop_duplicates()
+        for name, definition in defined.head(MOST_STUDY_ALGORITHMS).itertuples(index=False):
+            st.text(f"{name}: {definition}")
     if len(sources) > _MOST_SOURCES:
         st.text(f"The file lists {len(sources) - _MOST_SOURCES:,} more.")
     download("Every run (CSV)", partial(to_csv, runs), "runs.csv")
