@@ -265,29 +265,30 @@ class Problem:
 
 
 class _Origin(NamedTuple):
+    """A description, with what it says of the problem that it was given to."""
+
     description: Description
-    fingerprint: tuple[object, ...]  # of the problem that it describes
-    goal: tuple[Bounds, bool]  # that problem's bounds, and whether it is maximised
+    function: object
+    named: tuple[object, ...]  # all else that a copy must keep, to keep its name
+    goal: tuple[Bounds, bool]  # the bounds, and whether it is maximised
+
+    @classmethod
+    def of(cls, problem: Problem, description: Description) -> "_Origin":
+        named = problem.name, problem.d, problem.options, len(problem.constraints)
+        return cls(description, problem.function, named, (problem.bounds, problem.maximize))
 
     def passed_to(self, copy: Problem) -> "_Origin | None":
-        if self.fingerprint != _fingerprint(copy):
+        new = self.of(copy, replace(self.description, is_adjusted=True))
+        if new.function is not self.function or new.named != self.named:
             return None
-        if self.goal == (goal := (copy.bounds, copy.maximize)):
-            return self
-        return _Origin(replace(self.description, is_adjusted=True), self.fingerprint, goal)
-
-
-def _fingerprint(problem: Problem) -> tuple[object, ...]:
-    """What a copy must keep, to keep its name. It holds no function, so it can be pickled."""
-    return id(problem.function), problem.name, problem.d, problem.options, len(problem.constraints)
+        return self if new.goal == self.goal else new
 
 
 def described(problem: Problem, what: Description | Source, **changes: Any) -> Problem:
     """A copy with these changes, which the caller knows to fit `what`. Its name says so."""
     description = what if isinstance(what, Description) else Description(what)
     changed = replace(problem, name=description.format(), **changes)
-    origin = _Origin(description, _fingerprint(changed), (changed.bounds, changed.maximize))
-    object.__setattr__(changed, "_origin", origin)
+    object.__setattr__(changed, "_origin", _Origin.of(changed, description))
     return changed
 
 

@@ -166,7 +166,7 @@ def test_a_copy_that_is_the_same_problem_keeps_its_description():
     cec4 = get_problem("cec4")
     unpickled = pickle.loads(pickle.dumps(cec4))
     known = unpickled.with_optima(np.array([[3.0, 2.0]]), np.array([200.0]))
-    for copy in (replace(cec4, m=2, title="Mine"), unpickled, known):
+    for copy in (replace(cec4, m=2, title="Mine"), unpickled, replace(unpickled, m=2), known):
         assert rules_of(copy) is rules_of(cec4) is not None
 
 
