@@ -6,7 +6,7 @@ A route names no problem or run. It can only ask about what the token's own page
 from http import HTTPStatus
 
 from starlette.requests import Request
-from starlette.responses import PlainTextResponse, Response
+from starlette.responses import PlainTextResponse, RedirectResponse, Response
 from starlette.routing import Route
 
 from pages.server.visitors import find_visitor
@@ -39,5 +39,14 @@ def _refusal(status: HTTPStatus, reason: str) -> Response:
     return PlainTextResponse(reason, status, _NO_STORE | {"X-Content-Type-Options": "nosniff"})
 
 
-# The second serves a host that sets server.baseUrlPath, which Streamlit does not add to routes.
-ROUTES = [Route("/api/{name}", answer), Route("/{base:path}/api/{name}", answer)]
+def _to_the_root(request: Request) -> Response:
+    """Streamlit serves the first page only at the root, and answers its name with a dialog."""
+    return RedirectResponse(f"./?{request.url.query}".removesuffix("?"))
+
+
+# Streamlit does not add a host's server.baseUrlPath to routes, so each is served under any base.
+ROUTES = [
+    Route(base + path, endpoint)
+    for path, endpoint in (("/api/{name}", answer), ("/explore", _to_the_root))
+    for base in ("", "/{base:path}")
+]

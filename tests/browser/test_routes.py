@@ -110,6 +110,7 @@ def test_a_share_link_and_an_open_tab_each_outlive_a_restart(visit):
         wait_for_picture(page, 37)
         assert drawn(page, "Point") == drawn(sharing, "Point")
         assert_visible(page.get_by_alt_text("Logo").first)
+        assert page.get_by_text("Page not found").count() == 0
 
         page.goto(f"{server.url}/?{query}")  # the link's own path
         wait_for_picture(page, 37)
