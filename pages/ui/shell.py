@@ -22,6 +22,11 @@ MENUS = {
         "benchmarks": "Benchmarks: problems and studies",
     },
 }
+# Streamlit marks the page on show, but not the closed menu that holds it.
+_ACTIVE_MENU = """<style>
+:nth-child({} of :has(> [data-testid="stTopNavSection"])) > [data-testid="stTopNavSection"] {{
+  background: #8592a633; p {{ font-weight: 600; }}
+}}</style>"""
 
 
 def page_file(name: str) -> Path:
@@ -47,6 +52,9 @@ def show_app() -> None:
             for menu, own in MENUS.items()
         }
         page = st.navigation(pages, position="hidden" if st.context.is_embedded else "top")
+        for number, menu in enumerate(filter(None, MENUS), start=1):
+            if page.url_path in MENUS[menu]:
+                st.html(_ACTIVE_MENU.format(number))
         try:
             prepare_page(page.url_path or "explore")
             page.run()
