@@ -8,6 +8,7 @@ from .analysis import quantify as quantify
 from .api import find_optima as find_optima
 from .api import iterate as iterate
 from .api import optimize as optimize
+from .ask_tell import KBBBC as KBBBC
 from .errors import InputError as InputError
 from .problems import BENCHMARKS as BENCHMARKS
 from .problems import CEC2013 as CEC2013

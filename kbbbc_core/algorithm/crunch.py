@@ -1,12 +1,13 @@
 """The crunch: each cluster becomes its centre of mass and its elites."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from kbbbc_core.algorithm.generation import Survivors
-from kbbbc_core.algorithm.own import call_own
+from kbbbc_core.algorithm.own import OperatorOutputs, call_own, recorded
 from kbbbc_core.algorithm.settings import Settings
 from kbbbc_core.arrays import Floats, Ints
 from kbbbc_core.clustering.geometry import count_clusters
@@ -21,13 +22,25 @@ _ROUNDING = 1e-12  # relative. A mean of points on a bound can lie just beyond i
 
 
 def crunch(
-    problem: Problem, settings: Settings, points: Floats, values: Floats, labels: Ints
+    problem: Problem,
+    settings: Settings,
+    points: Floats,
+    values: Floats,
+    labels: Ints,
+    outputs: OperatorOutputs | None = None,
+    generation: int = 0,
 ) -> tuple[Survivors, Ints]:
     """Reduce each cluster to its centre of mass and its elites. Also return the elites' rows."""
     if settings.has_own_clustering and labels.min() == NOISE:
         members = np.flatnonzero(labels != NOISE)
         survivors, rows = crunch(
-            problem, settings, points[members], values[members], labels[members]
+            problem,
+            settings,
+            points[members],
+            values[members],
+            labels[members],
+            outputs,
+            generation,
         )
         return survivors, members[rows]
     ranks = settings.elites if settings.elitist else 1
@@ -40,7 +53,8 @@ def crunch(
     if settings.crunch == "weighted":
         centres = _weighted_means(problem, points, values, labels, fallback=centres)
     elif callable(settings.crunch):
-        centres = _own_centres(problem, settings.crunch, points, values, labels, fallback=centres)
+        own = partial(_own_centres, problem, settings.crunch, points, values, labels, centres)
+        centres = recorded(outputs, "crunch", generation, own)
     return Survivors(centres, elites, values.take(chosen)), chosen
 
 

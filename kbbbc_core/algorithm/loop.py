@@ -1,14 +1,15 @@
 """The generation loop: Algorithm 2, or Algorithm 1 without elitism."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 import numpy as np
 
 from kbbbc_core.algorithm.crunch import crunch
 from kbbbc_core.algorithm.generation import Generation, Survivors
 from kbbbc_core.algorithm.noise import settled_labels
-from kbbbc_core.algorithm.operators import bang, bang_reach, scatter
-from kbbbc_core.algorithm.own import call_own
+from kbbbc_core.algorithm.operators import bang, bang_reach, other_draws, scatter
+from kbbbc_core.algorithm.own import OperatorOutputs, call_own
 from kbbbc_core.algorithm.settings import Settings
 from kbbbc_core.algorithm.streams import Streams
 from kbbbc_core.algorithm.values import SeenValues
@@ -27,6 +28,7 @@ def evolve(
     known_labels: Mapping[int, Ints] = {},
     *,
     seen: SeenValues | None = None,
+    outputs: OperatorOutputs | None = None,
 ) -> Iterator[Generation]:
     """Compute generations one by one, and keep none. `Run` adds replay.
 
@@ -37,6 +39,7 @@ def evolve(
         previous: The survivors of generation `after`; None at the start.
         known_labels: Cluster labels by generation, to skip clustering those again.
         seen: Where the function's values are kept, to skip evaluating those again.
+        outputs: Where those of a user's own operators are kept, so that a replay is exact.
 
     Yields:
         Each generation from `after + 1` to `settings.generations`.
@@ -44,12 +47,7 @@ def evolve(
     streams = Streams(settings.seed)
     scales, cluster = problem.scales, clusterer(settings)
     for i in range(after + 1, settings.generations + 1):
-        if previous is None:
-            reach = scales.width / 2
-            points, families = scatter(problem, settings.n, streams.for_bang(i))
-        else:
-            reach = bang_reach(problem, settings, i)
-            points, families = bang(problem, settings, previous.centres, reach, streams.for_bang(i))
+        points, families, reach = new_points(problem, settings, i, previous, streams, outputs)
         values = problem.evaluate(points) if seen is None else seen.at(i, problem.evaluate, points)
         blocks = families
         if previous is not None and settings.elitist:  # elites keep the values they have
@@ -59,11 +57,15 @@ def evolve(
         if i in known_labels:  # a replay can reuse them, and skip the clustering
             labels = known_labels[i].copy()
         else:
-            labels = cluster(scales.embedded(points), settings.k, streams.for_clustering(i), blocks)
+            arguments = scales.embedded(points), settings.k, streams.for_clustering(i), blocks
+            if outputs and settings.has_own_clustering:
+                labels = outputs.at("clustering", i, partial(cluster, *arguments))
+            else:
+                labels = cluster(*arguments)
         given = labels if settings.has_own_clustering else None
         if given is not None:
             labels = settled_labels(problem, points, values, given, settings.n)
-        survivors, rows = crunch(problem, settings, points, values, labels)
+        survivors, rows = crunch(problem, settings, points, values, labels, outputs, i)
         yield Generation(
             i,
             points,
@@ -78,6 +80,23 @@ def evolve(
             given_labels=given,
         )
         previous = survivors
+
+
+def new_points(
+    problem: Problem,
+    settings: Settings,
+    i: int,
+    previous: Survivors | None,
+    streams: Streams,
+    outputs: OperatorOutputs | None,
+) -> tuple[Floats, Ints, Floats]:
+    """Generation i's points to evaluate, where each family of them starts, and the bang's reach."""
+    rng = streams.for_bang(i)
+    if previous is None:
+        return *scatter(problem, settings.n, rng), problem.scales.width / 2
+    reach = bang_reach(problem, settings, i, outputs)
+    r = other_draws(settings.bang, i, rng, (settings.n, problem.d), outputs)
+    return *bang(problem, settings, previous.centres, reach, rng, r), reach
 
 
 def clusterer(settings: Settings) -> Backend:

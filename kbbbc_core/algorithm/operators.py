@@ -1,11 +1,15 @@
 """The first population and the bang."""
 
+from typing import Any
+
 import numpy as np
 
-from kbbbc_core.algorithm.schedules import scheduled
-from kbbbc_core.algorithm.settings import Settings
+from kbbbc_core.algorithm.own import OperatorOutputs, call_own, recorded
+from kbbbc_core.algorithm.schedules import EQ_3, LARGEST_FACTOR, scheduled
+from kbbbc_core.algorithm.settings import Bang, Settings
 from kbbbc_core.arrays import Floats, Ints
 from kbbbc_core.compiled import exact_kernel, multiply_add
+from kbbbc_core.errors import FunctionError, quoted
 from kbbbc_core.fallback import SMALL_STEPS, with_fallback
 from kbbbc_core.problems import Problem
 
@@ -20,33 +24,84 @@ def scatter(problem: Problem, n: int, rng: np.random.Generator) -> tuple[Floats,
     return points, np.array([0, n], dtype=np.int64)
 
 
-def bang_reach(problem: Problem, settings: Settings, generation: int) -> Floats:
-    """Eq. 3: how far the bang can throw a point along each axis."""
-    return problem.scales.width * scheduled(
-        settings.schedule, generation, settings.generations, settings.bang_strength
+def bang_reach(
+    problem: Problem, settings: Settings, generation: int, outputs: OperatorOutputs | None = None
+) -> Floats:
+    """What multiplies the bang's draw along each axis. For Eq. 3, how far it can throw a point."""
+    schedule, g, strength = settings.schedule, settings.generations, settings.bang_strength
+    if not 2 <= generation <= g and schedule != EQ_3:  # no bang is made, and none was checked
+        return problem.scales.width * (generation < 2)
+    if isinstance(schedule, str):
+        return problem.scales.width * scheduled(schedule, generation, g, strength)
+    return problem.scales.width * recorded(
+        outputs,
+        "schedule",
+        generation,
+        lambda: np.array(scheduled(schedule, generation, g, strength)),
     )
 
 
 def bang(
-    problem: Problem, settings: Settings, centres: Floats, reach: Floats, rng: np.random.Generator
+    problem: Problem,
+    settings: Settings,
+    centres: Floats,
+    reach: Floats,
+    rng: np.random.Generator,
+    r: Floats | None = None,
 ) -> tuple[Floats, Ints]:
-    """Eq. 3: n points shared equally among the centres, and where each family starts."""
-    points, scales = _draws(settings, rng, (settings.n, problem.d)), problem.scales
+    """Eq. 3: n points shared equally among the centres, and where each family starts.
+
+    The draws `r` take the place of the uniform ones.
+    """
+    scales = problem.scales
+    centres = scales.transformed(centres)
+    if r is not None:
+        points = r.clip(-LARGEST_FACTOR, LARGEST_FACTOR)
+        starts = _offspring(points, centres, reach, *scales.walls, out=points)
+        return scales.restored(points), starts
+    points = rng.random((settings.n, problem.d))
     # On a rugged function the weighted crunch is chaotic: it amplifies a change in the last bit
     # into another run. So its seeds need the rounding that they have had in every release.
     is_fused = settings.crunch == "weighted"
-    starts = _spread(points, scales.transformed(centres), reach, *scales.walls, is_fused)
+    starts = _spread(points, centres, reach, *scales.walls, is_fused)
     return scales.restored(points), starts
 
 
-def _draws(settings: Settings, rng: np.random.Generator, shape: tuple[int, int]) -> Floats:
-    """(r + 1) / 2 for each r of Eq. 3."""
-    if settings.bang == "uniform":
-        return rng.random(shape)
-    if callable(settings.bang):
-        return (np.asarray(settings.bang(rng, shape), float).reshape(shape) + 1) / 2
-    draw = rng.standard_normal if settings.bang == "normal" else rng.standard_cauchy
-    return (draw(shape) + 1) / 2
+def other_draws(
+    bang: Bang,
+    generation: int,
+    rng: np.random.Generator,
+    shape: tuple[int, int],
+    outputs: OperatorOutputs | None,
+) -> Floats | None:
+    """The r of each coordinate of each new point; None if r is uniform, as in Eq. 3."""
+    if bang == "uniform":
+        return None
+    if isinstance(bang, str):
+        return rng.standard_normal(shape) if bang == "normal" else rng.standard_cauchy(shape)
+    return recorded(
+        outputs,
+        "bang",
+        generation,
+        lambda: _checked_draws(call_own("bang", bang, rng, shape), shape, generation),
+    )
+
+
+def _checked_draws(answer: Any, shape: tuple[int, int], generation: int) -> Floats:
+    wanted = f"bang must return finite numbers of the shape that it is given, {shape}"
+    try:
+        draws = np.asarray(answer)
+    except (TypeError, ValueError):  # such as rows of unequal length
+        draws = np.asarray(None)
+    if draws.dtype.kind not in "biuf":
+        fault = quoted(answer)
+    elif draws.shape != shape:
+        fault = f"shape {draws.shape}"
+    elif not np.isfinite(draws).all():
+        fault = str(draws[~np.isfinite(draws)][0])
+    else:
+        return np.ascontiguousarray(draws, np.float64)
+    raise FunctionError(f"{wanted}, but in generation {generation:,} it returned {fault}")
 
 
 def family_starts(parents: int, n: int) -> Ints:
@@ -54,15 +109,22 @@ def family_starts(parents: int, n: int) -> Ints:
     return np.arange(parents + 1) * n // parents
 
 
+def _offspring(
+    r: Floats, centres: Floats, reach: Floats, lower: Floats, upper: Floats, out: Floats
+) -> Ints:
+    """Write centre + reach·r into `out`, within the walls, and return where each family starts."""
+    starts = family_starts(len(centres), len(r))
+    parents = centres.repeat(starts[1:] - starts[:-1], axis=0)
+    (parents + reach * r).clip(lower, upper, out=out)
+    return starts
+
+
 def _spread_in_numpy(
     draws: Floats, centres: Floats, reach: Floats, lower: Floats, upper: Floats, is_fused: bool
 ) -> Ints | None:
     if is_fused:  # NumPy has no fused multiply-add
         return None
-    starts = family_starts(len(centres), len(draws))
-    parents = centres.repeat(starts[1:] - starts[:-1], axis=0)
-    (parents + reach * (2 * draws - 1)).clip(lower, upper, out=draws)
-    return starts
+    return _offspring(2 * draws - 1, centres, reach, lower, upper, out=draws)
 
 
 @with_fallback(_spread_in_numpy, is_small=lambda draws, *_: draws.size <= SMALL_STEPS)

@@ -7,10 +7,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from kbbbc_core.algorithm.generation import Generation, Survivors
-from kbbbc_core.algorithm.loop import evolve
+from kbbbc_core.algorithm.loop import evolve, new_points
+from kbbbc_core.algorithm.operators import bang_reach
+from kbbbc_core.algorithm.own import OperatorOutputs
 from kbbbc_core.algorithm.settings import Settings
+from kbbbc_core.algorithm.streams import Streams
 from kbbbc_core.algorithm.values import SeenValues
-from kbbbc_core.arrays import Ints
+from kbbbc_core.arrays import Floats, Ints
 from kbbbc_core.errors import InputError, whole_number
 from kbbbc_core.problems import Problem
 from kbbbc_core.problems.failures import warn_of_nan
@@ -36,6 +39,7 @@ class Run(HoldsProblem):
     which are the slowest to rebuild, and half to evenly spaced ones among the rest. One thread may
     iterate while others replay. Unless the problem `is_cheap`, every value of the function is kept
     too, in a scratch file if need be, so replay never calls it; not so if `memory` is 0.
+    What a user's own operators return is kept in an extra half of `memory`, and checked beyond it.
 
     Args:
         problem: What to optimise.
@@ -45,6 +49,8 @@ class Run(HoldsProblem):
     Attributes:
         met_nan: Whether the function has returned NaN so far.
     """
+
+    _outputs: OperatorOutputs | None = None  # also for a pickle from a release that had none
 
     def __init__(self, problem: Problem, settings: Settings, memory: int = REPLAY_MEMORY) -> None:
         self.problem = problem
@@ -61,6 +67,8 @@ class Run(HoldsProblem):
         self._room_for_labels = memory // 4 // (_ITEM * settings.population)
         self._memory = memory
         self._seen = SeenValues(settings.n, memory) if memory and not problem.is_cheap else None
+        if settings.own_operators:
+            self._outputs = OperatorOutputs(memory // 2)
         self._keep_all_until = room // 2
         self._stride = math.ceil(max(1, settings.generations - room // 2) / (room - room // 2))
 
@@ -73,14 +81,17 @@ class Run(HoldsProblem):
     def nbytes(self) -> int:
         """The bytes that it keeps for replay now."""
         labels = len(self._labels) * _ITEM * self.settings.population
-        return len(self._kept) * self._bytes_a_set + labels + self._values_bytes(self.completed)
+        outputs = self._outputs.nbytes if self._outputs else 0
+        values = self._values_bytes(self.completed)
+        return len(self._kept) * self._bytes_a_set + labels + outputs + values
 
     @property
     def most_nbytes(self) -> int:
         """The bytes that it will keep by its end, apart from the labels of slow generations."""
         early = min(self.settings.generations, self._keep_all_until)
         sets = early + (self.settings.generations - early) // self._stride
-        return sets * self._bytes_a_set + self._values_bytes(self.settings.generations)
+        outputs = self._outputs.memory if self._outputs else 0
+        return sets * self._bytes_a_set + outputs + self._values_bytes(self.settings.generations)
 
     def _values_bytes(self, generations: int) -> int:
         return self._seen.nbytes_for(generations) if self._seen else 0
@@ -92,13 +103,13 @@ class Run(HoldsProblem):
     def afresh(self) -> "Run":
         """The same run with nothing computed yet. It is given the values that this one saw."""
         run = Run(self.problem, self.settings, self._memory)
-        run._seen, run.met_nan = self._seen, self.met_nan
+        run._seen, run._outputs, run.met_nan = self._seen, self._outputs, self.met_nan
         return run
 
     def __iter__(self) -> Iterator[Generation]:
         """Compute the generations that remain."""
         started = time.perf_counter()
-        for generation in evolve(self.problem, self.settings, *self._latest, seen=self._seen):
+        for generation in self._evolve(*self._latest, {}):
             i, slow = generation.index, time.perf_counter() - started > _SLOW_SECONDS
             if slow and len(self._labels) < self._room_for_labels:
                 given = generation.given_labels
@@ -115,6 +126,28 @@ class Run(HoldsProblem):
             yield generation
             started = time.perf_counter()
 
+    def _evolve(
+        self, after: int, previous: Survivors | None, labels: dict[int, Ints]
+    ) -> Iterator[Generation]:
+        problem, seen, outputs = self.problem, self._seen, self._outputs
+        return evolve(problem, self.settings, after, previous, labels, seen=seen, outputs=outputs)
+
+    # These two are for `KBBBC`. Once the next generation's values are kept, iterating computes it
+    # as a replay would, with no call of the function.
+    def _next_points(self) -> Floats:
+        (last, previous), streams = self._latest, Streams(self.settings.seed)
+        return new_points(self.problem, self.settings, last + 1, previous, streams, self._outputs)[
+            0
+        ]
+
+    def _keep_next_values(self, values: Floats) -> None:
+        assert self._seen
+        self._seen.add(self.completed + 1, values)
+
+    def reach(self, index: int) -> Floats:
+        """The reach of that generation's bang along each axis. Provisional: it may still change."""
+        return bang_reach(self.problem, self.settings, index, self._outputs)
+
     def replay(self, index: int) -> Generation:
         """Generation `index`, exactly as it was."""
         index = self._computed(index)
@@ -122,9 +155,7 @@ class Run(HoldsProblem):
         starts += [(i, self._kept.get(i)) for i in range(index - self._stride, index)]
         known = [(i, kept) for i, kept in starts if i < index and (kept is not None or i == 0)]
         after, previous = max(known, key=lambda start: start[0])
-        generations = evolve(
-            self.problem, self.settings, after, previous, self._labels, seen=self._seen
-        )
+        generations = self._evolve(after, previous, self._labels)
         generation = next(g for g in generations if g.index == index)
         self._last_replayed = (index, generation.survivors)
         return generation
@@ -144,6 +175,8 @@ class Run(HoldsProblem):
         """Free what is kept for replay, which then has to start from the first generation."""
         self._kept.clear()
         self._labels.clear()
+        if self._outputs:
+            self._outputs.forget()
 
     def _computed(self, index: int) -> int:
         if whole_number("generation", index, least=1) > self.completed:

@@ -1,24 +1,31 @@
 """The bang's schedule: its reach in box widths, from the generation i and their number g."""
 
 import math
+import sys
 from collections.abc import Callable
 from functools import lru_cache
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
+from kbbbc_core.algorithm.own import call_own
 from kbbbc_core.arrays import Floats
 from kbbbc_core.errors import InputError, quoted
 from kbbbc_core.formulas import Formula
 from kbbbc_core.formulas.reading import read_formula_in
+from kbbbc_core.problems.pickling import Missing
 
 Schedule = str | Callable[[int, int], float]
 
 EQ_3 = "1/i"
+# A reach or a draw is cut to this. It throws nearly every point past the box's walls, as any larger
+# one would, but it cannot overflow, and a periodic variable still has digits left to wrap round.
+LARGEST_FACTOR = 1e12
 _BLOCK = 1024  # generations for which a formula is computed at once
 _MOST_CHECKED = 1_000_000  # generations that are checked before a run; later ones as they come
 _MOST_STEPS = 500  # to write out a formula: a link or a file may hold many, so each must be cheap
-_ROUNDING = 1e-15  # relative
+_ROUNDING = 1e-15
 
 
 def schedule_formula(text: str) -> Formula:
@@ -37,8 +44,16 @@ def checked_schedule(schedule: Schedule, g: int, until: int = _MOST_CHECKED) -> 
             "schedule must be a formula in i and g, such as '0.9^i', or a function (i, g), not "
             f"{quoted(schedule)}"
         )
-    for i in range(2, min(g, until) + 1):
-        scheduled(schedule, i, g)
+    if g > 1 and not isinstance(schedule, Missing):
+        first = scheduled(schedule, 2, g)
+        for i in range(3, min(g, until) + 1):
+            scheduled(schedule, i, g)
+        # This check would use up a function that shrinks its reach with every call.
+        if (again := scheduled(schedule, 2, g)) != first:
+            raise InputError(
+                f"schedule(2, {g}) gave {first:g}, and then {again:g}: it is called more than once "
+                "for a generation, so it must not count its calls or draw random numbers"
+            )
     return schedule
 
 
@@ -57,18 +72,34 @@ def _checked_text(text: str, g: int, last: int) -> str:
 def scheduled(schedule: Schedule, i: int, g: int, strength: float = 1.0) -> float:
     """The reach of generation i's bang, in box widths."""
     if schedule == EQ_3:
-        return strength / i
+        return min(strength / i, LARGEST_FACTOR)
     if isinstance(schedule, str):
-        reach = float(_block(schedule, g, i // _BLOCK)[i % _BLOCK])
+        reach: Any = float(_block(schedule, g, i // _BLOCK)[i % _BLOCK])
     else:
-        reach = schedule(i, g)
-    if not (isinstance(reach, Real) and 0 <= reach < math.inf):
+        reach = call_own("schedule", schedule, i, g)
+        if isinstance(reach, np.ndarray | np.generic) and reach.size == 1:
+            reach = reach.item()
+    # A zero may be rounded to just below it, as cos(pi/2 * i/g) is at some g.
+    if not (isinstance(reach, Real) and -_ROUNDING <= reach < math.inf):
+        shown = f"{reach:g}" if isinstance(reach, float) else quoted(reach)
         raise InputError(
-            f"the schedule is {quoted(reach)} at generation {i:,} of {g:,}: a reach must be a "
-            "finite number, and not negative"
+            f"the schedule is {shown} at generation {i:,} of {g:,}: a reach must be a finite "
+            "number, and not negative"
         )
-    # Another spelling of 1/i is rounded as Eq. 3 is, so that it gives the very same run.
-    return strength / i if abs(reach * i - 1) < _ROUNDING else strength * float(reach)
+    if abs(reach * i - 1) < _ROUNDING:  # another spelling of 1/i, which must give the very same run
+        return scheduled(EQ_3, i, g, strength)
+    return min(strength * float(min(max(reach, 0), sys.float_info.max)), LARGEST_FACTOR)
+
+
+def uses_g(schedule: Schedule) -> bool:
+    """Whether the reaches may depend on the number of generations, as a function's may."""
+    if not isinstance(schedule, str) or schedule == EQ_3:
+        return schedule != EQ_3
+    try:
+        read_formula_in(schedule, ("i",), _MOST_STEPS)
+    except InputError:
+        return True
+    return False
 
 
 @lru_cache(maxsize=64)

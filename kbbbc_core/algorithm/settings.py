@@ -2,29 +2,40 @@
 
 import secrets
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 import numpy as np
 
+from kbbbc_core.algorithm.own import name_of
 from kbbbc_core.algorithm.schedules import (
     EQ_3,
     Schedule,
     checked_schedule,
     schedule_formula,
     scheduled,
+    uses_g,
 )
 from kbbbc_core.arrays import Floats
 from kbbbc_core.clustering import check_backend
 from kbbbc_core.clustering.backends import BY_MEDOIDS
 from kbbbc_core.clustering.own import Clustering, check_own_clustering
-from kbbbc_core.errors import InputError, one_of, positive_number, true_or_false, whole_number
+from kbbbc_core.errors import (
+    InputError,
+    one_of,
+    positive_number,
+    quoted,
+    true_or_false,
+    whole_number,
+)
 from kbbbc_core.problems import Problem
+from kbbbc_core.problems.pickling import pickled_apart, unpickled
 
 CRUNCHES = ("best", "weighted")
 BANGS = ("uniform", "normal", "cauchy")
 Bang = str | Callable[[np.random.Generator, tuple[int, int]], Any]
 Crunch = str | Callable[[Floats, Floats], Any]
+OPERATORS = ("schedule", "bang", "clustering", "crunch")  # the settings that may be Python objects
 POINTS_PER_CLUSTER = 20
 _CROWDED = 5  # clusters for each optimum and variable, from which the count can be fooled
 _MOST_COORDINATES = 200_000_000  # in one population: 1.6 GB
@@ -133,8 +144,13 @@ class Settings:
             one_of("crunch", self.crunch, CRUNCHES)
         checked["bang_strength"] = positive_number("bang_strength", self.bang_strength)
         checked["schedule"] = checked_schedule(self.schedule, checked["generations"])
-        if not callable(self.bang):
+        if isinstance(self.bang, str):
             one_of("bang", self.bang, BANGS)
+        elif not callable(self.bang):
+            raise InputError(
+                f"bang must be {', '.join(map(repr, BANGS))} or a function (rng, shape), not "
+                f"{quoted(self.bang)}"
+            )
         for name, value in checked.items():
             object.__setattr__(self, name, value)
         if self.k > self.n:
@@ -152,6 +168,12 @@ class Settings:
                 f"clustering 'pam' prices every swap, so points times k must be at most "
                 f"{_MOST_SWAPS:,}, not {self.population * self.k:,}; use 'kmedoids'"
             )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return with_operators_apart(vars(self))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(unpickled(state))
 
     @classmethod
     def for_problem(
@@ -197,6 +219,31 @@ class Settings:
         return self.n + self.most_clusters * self.elites * self.elitist
 
     @property
+    def own_operators(self) -> dict[str, str]:
+        """The settings that are Python objects, with their names.
+
+        Provisional: it may still change.
+        """
+        given = {name: getattr(self, name) for name in OPERATORS}
+        return {name: _description(own) for name, own in given.items() if not isinstance(own, str)}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields as plain data, in which a Python object is {"python": its name}.
+
+        Provisional: it may still change.
+        """
+        own = {name: {"python": called} for name, called in self.own_operators.items()}
+        return {each.name: getattr(self, each.name) for each in fields(self)} | own
+
+    @property
+    def schedule_uses_g(self) -> bool:
+        """If not, a run of fewer generations is the start of this one. A function may use g.
+
+        Provisional: it may still change.
+        """
+        return uses_g(self.schedule)
+
+    @property
     def schedule_latex(self) -> str | None:
         """The schedule, typeset; None if it is a function. Provisional: it may still change."""
         return schedule_formula(self.schedule).latex if isinstance(self.schedule, str) else None
@@ -210,6 +257,21 @@ class Settings:
         """
         g, strength = self.generations, self.bang_strength
         return np.array([0.5, *(scheduled(self.schedule, i, g, strength) for i in range(2, g + 1))])
+
+
+def with_operators_apart(settings: dict[str, Any]) -> dict[str, Any]:
+    """The settings for a pickle, which can then hold a lambda or a function of a notebook."""
+    return {
+        name: pickled_apart(f"the {name}", value)
+        if name in OPERATORS and not isinstance(value, str)
+        else value
+        for name, value in settings.items()
+    }
+
+
+def _description(operator: object) -> str:
+    """An estimator with its parameters, or a function's name. It has no address in memory."""
+    return quoted(operator) if hasattr(operator, "get_params") else name_of(operator) or "lambda"
 
 
 def advice(settings: Settings, d: int) -> dict[str, str]:

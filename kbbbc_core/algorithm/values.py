@@ -25,7 +25,7 @@ class SeenValues:
     def at(self, generation: int, evaluate: Callable[[Floats], Floats], points: Floats) -> Floats:
         """The values that were kept; or else new ones, which are then kept."""
         if (values := self._get(generation)) is None:
-            self._add(generation, values := evaluate(points))
+            self.add(generation, values := evaluate(points))
         return values
 
     def _get(self, generation: int) -> Floats | None:
@@ -35,7 +35,7 @@ class SeenValues:
             self._file.seek((generation - 1) * self._row)
             return np.frombuffer(self._file.read(self._row)).copy()
 
-    def _add(self, generation: int, values: Floats) -> None:
+    def add(self, generation: int, values: Floats) -> None:
         """Keep the values, unless another thread has kept that generation's already."""
         with self._lock:
             if generation == self._count + 1:
@@ -52,4 +52,4 @@ class SeenValues:
 
     def __setstate__(self, rows: list[Floats]) -> None:
         for generation, values in enumerate(rows, start=1):
-            self._add(generation, values)
+            self.add(generation, values)

@@ -4,8 +4,9 @@ from dataclasses import fields
 from typing import Any
 
 from kbbbc_core.algorithm.schedules import checked_schedule
-from kbbbc_core.algorithm.settings import Settings
+from kbbbc_core.algorithm.settings import Settings, with_operators_apart
 from kbbbc_core.errors import InputError, one_of, quoted, whole_number
+from kbbbc_core.problems.pickling import unpickled
 
 _CHANGEABLE = tuple(each.name for each in fields(Settings) if each.name != "seed")
 
@@ -36,6 +37,12 @@ class Variant:
     def changes(self) -> dict[str, Any]:
         """The settings that it was given, which are also arguments of `optimize`."""
         return dict(self._changes)
+
+    def __getstate__(self) -> tuple[str, dict[str, Any]]:
+        return self.name, with_operators_apart(self._changes)
+
+    def __setstate__(self, state: tuple[str, dict[str, Any]]) -> None:
+        self.name, self._changes = state[0], unpickled(state[1])
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Variant) and vars(self) == vars(other)

@@ -11,11 +11,12 @@ import numpy as np
 from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import pdist
 
-from kbbbc_core.algorithm.operators import bang_reach
 from kbbbc_core.analysis.quantification import THRESHOLD, Quantification, grouping
 from kbbbc_core.analysis.result import Result
+from kbbbc_core.arrays import Floats
 
 _APART = 4  # points this many times the bang's reach apart are taken for different optima
+_NEAR = 0.01  # of the box: how far apart a bang that died away early may leave repeats
 
 
 def doubts(result: Result, quantification: Quantification) -> dict[str, str]:
@@ -46,6 +47,9 @@ def doubts(result: Result, quantification: Quantification) -> dict[str, str]:
             if widest_gap < _APART
             else "If they are repeats, more generations should bring them together."
         )
+        if (length_scale(result) > result.run.reach(result.nit)).any():
+            too_high = "some points that count as different optima are close together"
+            remedy = "If they are repeats, a schedule that shrinks more slowly should join them."
         return {
             "unconverged": f"The count may be wrong either way: {too_high}, and {too_low}."
             if too_low
@@ -61,6 +65,16 @@ def doubts(result: Result, quantification: Quantification) -> dict[str, str]:
     return {name: f"The count may be too low: {too_low}. {cause}"}
 
 
+def length_scale(result: Result) -> Floats:
+    """The last bang's reach along each axis, unless that has become too small to measure by.
+
+    A schedule that shrinks faster than Eq. 3 leaves repeats of one optimum where they were when
+    the bang died away, which may be any number of its last reaches apart.
+    """
+    least = min(result.settings.bang_strength / result.nit, _NEAR / _APART)
+    return np.maximum(result.run.reach(result.nit), result.problem.scales.width * least)
+
+
 def _extremes(result: Result, quantification: Quantification) -> tuple[float, float, float]:
     """Three distances, in units of the bang's reach.
 
@@ -68,7 +82,7 @@ def _extremes(result: Result, quantification: Quantification) -> tuple[float, fl
     points' minimum spanning tree.
     """
     scales = result.problem.scales
-    x, reach = scales.embedded(result.x), bang_reach(result.problem, result.settings, result.nit)
+    x, reach = scales.embedded(result.x), length_scale(result)
     if not scales.is_plain:  # the embedding is then in box widths
         reach = reach[:1] / scales.width[0]
     groups = grouping(x, quantification, quantification.count)

@@ -1,7 +1,6 @@
 """kbbbc run: one run of k-BBBC."""
 
 import warnings
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -77,7 +76,7 @@ def _report(result: Result) -> dict[str, Any]:
     return {
         "problem": result.problem.name,
         "maximize": result.problem.maximize,
-        "settings": asdict(result.settings),
+        "settings": result.settings.to_dict(),
         "optima": listed_optima(result),
         "quantified": result.quantified,
         "doubts": list(doubts(result, result.quantification).values()),

@@ -25,12 +25,15 @@ def python_lines(problem: Problem, settings: Settings) -> str:
         settings: The run's settings.
 
     Returns:
-        A script that calls `optimize` and prints the result.
+        A script that calls `optimize` and prints the result. An operator that is a Python object
+        is left for the reader to define, as `my_bang` and so on.
     """
     stated = _stated(settings)
     if problem.description.is_adjusted:
         stated = {"bounds": list(problem.bounds), "maximize": problem.maximize} | stated
-    arguments = "".join(f"    {name}={value!r},\n" for name, value in stated.items())
+    lines = {name: f"{value!r}," for name, value in stated.items()}
+    lines |= {name: f"my_{name},  # {own!r}" for name, own in settings.own_operators.items()}
+    arguments = "".join(f"    {name}={line}\n" for name, line in lines.items())
     is_in_a_file = problem.description.kind == "file"
     loading = "from kbbbc_core.problems import load_problem\n" * is_in_a_file
     func = f"load_problem({problem.name!r})" if is_in_a_file else repr(name_to_run(problem))
@@ -53,13 +56,15 @@ def command_line(problem: Problem, settings: Settings) -> str:
         settings: The run's settings.
 
     Returns:
-        One line that means the same in sh, cmd.exe and PowerShell.
+        One line that means the same in sh, cmd.exe and PowerShell. An operator that is a Python
+        object gets a placeholder, which the command refuses.
     """
     words = ["kbbbc", "run", name_to_run(problem)]
     if problem.description.is_adjusted:
         goal = "--maximize" if problem.maximize else "--minimize"
         words += [f"--bounds={bounds_text(problem.bounds)}", goal]
-    for name, value in _stated(settings).items():
+    own = {name: f"Python: {called}" for name, called in settings.own_operators.items()}
+    for name, value in (_stated(settings) | own).items():
         flag = name.replace("_", "-")
         if isinstance(value, bool):
             words.append(f"--{flag}" if value else f"--no-{flag}")

@@ -2,12 +2,13 @@
 
 import json
 import math
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from typing import Any, Self
 
 import numpy as np
 
 from kbbbc_core.algorithm import Settings
+from kbbbc_core.algorithm.settings import OPERATORS
 from kbbbc_core.analysis import Quantification, Result
 from kbbbc_core.arrays import Floats
 from kbbbc_core.clustering import BACKENDS
@@ -24,6 +25,7 @@ LARGEST_FILE = 20_000_000  # bytes
 # their defaults, and has the lowest version that holds the rest, so that older readers open it.
 _SINCE = {"restarts": 2, "schedule": 3, "bang": 3}
 _DEFAULTS = {name: getattr(Settings, name) for name in _SINCE}
+_LONGEST_NAME = 200  # characters of an operator's name
 _NOT_FINITE = ("inf", "-inf", "nan")  # JSON has no such numbers, so they are written as text
 
 
@@ -39,7 +41,7 @@ class SavedRun:
     Attributes:
         name: The problem's, which says its constraints and scales too; None for a Python function.
         bounds, maximize: As in `Problem`.
-        settings: The fields of `Settings`, by name.
+        settings: The fields of `Settings`, by name. A Python operator is {"python": its name}.
         nit, x, fun, centres, quantified: As in `Result`.
         silhouette: The scores of its `Quantification`.
     """
@@ -69,7 +71,7 @@ class SavedRun:
             name=None if problem.description.kind == "python" else problem.name,
             bounds=problem.bounds,
             maximize=problem.maximize,
-            settings=asdict(result.settings),
+            settings=result.settings.to_dict(),
             nit=result.nit,
             x=result.x,
             fun=result.fun,
@@ -94,6 +96,16 @@ class SavedRun:
             raise InputError("it is a run of a Python function, which a file cannot hold")
         return as_problem(self.name, self.bounds, self.maximize)
 
+    def settings_to_replay(self) -> Settings:
+        """Rebuild the settings. Raises InputError if an operator was a Python object.
+
+        Provisional: it may still change.
+        """
+        if own := _own_operators(self.settings):
+            listed = " and ".join(f"{name} ({quoted(own[name]['python'])})" for name in own)
+            raise InputError(f"it had a {listed} written in Python, which a file cannot hold")
+        return Settings(**self.settings)
+
     def matches(self, replay: Result) -> bool:
         """Whether a replay gives these results, to within another processor's rounding."""
         pairs = ((self.x, replay.x), (self.centres, replay.centres), (self.fun, replay.fun))
@@ -106,9 +118,10 @@ class SavedRun:
         """The text of the file."""
         values = [f if math.isfinite(f) else str(f) for f in self.fun.tolist()]
         settings = {n: v for n, v in self.settings.items() if (n, v) not in _DEFAULTS.items()}
+        version = 3 if _own_operators(settings) else max(_SINCE.get(name, 1) for name in settings)
         content = {
             "format": FORMAT,
-            "version": max(_SINCE.get(name, 1) for name in settings),
+            "version": version,
             "problem": {"name": self.name, "bounds": self.bounds, "maximize": self.maximize},
             "settings": settings,
             "results": {
@@ -138,17 +151,18 @@ class SavedRun:
         if not isinstance(name, str | None):
             raise InputError(f"the problem's name must be text, not {quoted(name)}")
         settings = settings_fields(saved_settings)
-        # Checked with the built-in clustering: the saved one need not be installed here.
-        clustering = one_of("clustering", settings["clustering"], BACKENDS)
-        settings["clustering"] = "kmeans"
-        settings = asdict(Settings(**settings))
+        # The rest is checked without these. A back end need not be installed here.
+        apart: dict[str, Any] = _own_operators(settings)
+        if "clustering" not in apart:
+            apart["clustering"] = one_of("clustering", settings["clustering"], BACKENDS)
+        settings = Settings(**{n: v for n, v in settings.items() if n not in apart}).to_dict()
         optima = results["optima"]
         values = [float(o["f"]) if o["f"] in _NOT_FINITE else o["f"] for o in optima]
         return cls(
             name=name,
             bounds=bounds,
             maximize=true_or_false("maximize", problem["maximize"]),
-            settings=settings | {"clustering": clustering},
+            settings=settings | apart,
             nit=whole_number("nit", results["nit"], 1, settings["generations"]),
             x=_numbers("optima", [o["x"] for o in optima], (len(optima), len(bounds))),
             fun=_numbers("values", values, (len(optima),), finite=False),
@@ -162,6 +176,15 @@ def settings_fields(saved: Any) -> dict[str, Any]:
     """Each field of `Settings`, from a file that may be older than some. Raises KeyError."""
     saved = {**_DEFAULTS, **saved}
     return {field.name: saved[field.name] for field in fields(Settings)}
+
+
+def _own_operators(settings: dict[str, Any]) -> dict[str, dict[str, str]]:
+    """The settings that stand for Python objects."""
+    return {
+        name: {"python": value["python"][:_LONGEST_NAME]}
+        for name in OPERATORS
+        if isinstance(value := settings.get(name), dict) and isinstance(value.get("python"), str)
+    }
 
 
 def _as_pairs(bounds: Any) -> Any:

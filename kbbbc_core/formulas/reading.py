@@ -107,6 +107,8 @@ def read_formula_in(text: str, names: tuple[str, ...], steps: int) -> Formula:
         outline = outline_of(program, source)
         if outline.main.kind == "function" and target_names(outline.main.children[0]):
             raise FormulaError(f"write the expression in {' and '.join(names)} with no heading")
+        if taken := outline.defined.intersection(names):
+            raise FormulaError(f"{min(taken)} is a variable, so it cannot be given a value")
         for name, start in free_names(outline.whole).items():
             if name not in (*names, *outline.defined):
                 cause = f"{name[:30]!r} is unknown: the variables are {' and '.join(names)}"

@@ -1,13 +1,12 @@
 """One picture of the player: a run of k-BBBC, or a search by find_optima."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
-from kbbbc_core.algorithm.operators import bang_reach
 from kbbbc_core.analysis import Cause, Loss
 from kbbbc_core.analysis.accuracy import TOLERANCE, gaps
 from kbbbc_core.analysis.recording.colours import distinct_colours
@@ -89,7 +88,7 @@ class RunPanel:
         settings = self.recording.run.settings
         return {
             "label": self.label,
-            "settings": asdict(settings),
+            "settings": settings.to_dict(),
             "steps": settings.generations,
             "history": history_data(self.recording, min(known, self.available), self.available),
             "losses": self._marks(),
@@ -106,7 +105,7 @@ class RunPanel:
         return data | {
             "found": found.astype(np.uint8),
             "captions": run_captions(run, generation, score),
-            "nextReach": bang_reach(run.problem, run.settings, step + 1),
+            "nextReach": run.reach(step + 1),
             "lines": lit_lines(step),
             "figures": sketch.figures(generation, has_phases=exact)
             if (sketch := sketch_of(run.problem))

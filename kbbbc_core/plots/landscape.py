@@ -9,7 +9,7 @@ from kbbbc_core.arrays import Bools, Floats
 from kbbbc_core.plots.scattered import interpolated, seen_points
 from kbbbc_core.problems import Problem
 from kbbbc_core.problems.builtin.cec2013 import rules_of
-from kbbbc_core.problems.pickling import has_constraints_to_call, is_unpickled
+from kbbbc_core.problems.pickling import has_constraints_to_call, may_be_called
 from kbbbc_core.problems.timing import constraint_seconds_a_point, seconds_a_point
 
 _GRID_SIZE = 241
@@ -50,7 +50,7 @@ def sample_landscape(
     curve_size = max(_CURVE_SIZE, _CURVE_POINTS_PER_OPTIMUM * problem.m + 1)
     usual_size = _COSTLY_GRID_SIZE if problem.d > 3 and rules_of(problem) else _GRID_SIZE
     size = curve_size if len(axes) == 1 else grid_size or usual_size
-    seconds = np.inf if is_unpickled(problem) else seconds_a_point(problem)
+    seconds = seconds_a_point(problem) if may_be_called(problem) else np.inf
     affordable = _affordable_size(size, len(axes), seconds)
     size = affordable or min(size, _COSTLY_GRID_SIZE if len(axes) == 2 else _CURVE_SIZE)
     ticks, shape = [np.linspace(low, high, size) for low, high in window], (size,) * len(axes)

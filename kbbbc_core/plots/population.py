@@ -4,8 +4,8 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy.spatial import KDTree
 
-from kbbbc_core.algorithm.operators import bang_reach
 from kbbbc_core.analysis import Result
+from kbbbc_core.analysis.doubts import length_scale
 from kbbbc_core.analysis.recording import Recording
 from kbbbc_core.analysis.recording.axes import telling_axes
 from kbbbc_core.analysis.recording.colours import distinct_colours
@@ -77,7 +77,7 @@ def _around_a_crowd(result: Result) -> Floats:
     """A window on the place where most centres are within a bang or two of each other."""
     problem, best = result.problem, result.run.survivors(result.nit).best
     best = problem.scales.transformed(best)
-    scaled = best / bang_reach(problem, result.settings, result.nit)
+    scaled = best / length_scale(result)
     crowd = max(KDTree(scaled).query_ball_point(scaled, 2, p=np.inf), key=len)
     axes = list(telling_axes(problem))
     shown = best[crowd][:, axes]

@@ -24,7 +24,8 @@ from kbbbc_core.problems.timing import random_points
 _SAMPLE_SIZE = 1_000  # points of a cheap function, from which it is drawn if it goes missing
 _TALLIES = ("failures", "first_failure", "seconds")  # of an Evaluator
 _PYTHON = "Python {}.{}".format(*sys.version_info)
-# The ids of the problems that are being pickled. A function may refer to a result that holds it.
+# The ids of the problems and operators that are being pickled. A function may refer to a result
+# that holds it.
 _under_way: ContextVar[tuple[int, ...]] = ContextVar("under_way", default=())
 
 
@@ -43,8 +44,16 @@ class HoldsProblem:
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        for name, value in state.items():
-            vars(self)[name] = value.value if isinstance(value, _Shared) else value
+        vars(self).update(unpickled(state))
+
+
+def pickled_apart(what: str, function: object) -> object:
+    """For an object's state: a pickle treats it as a problem's function, and a copy shares it."""
+    return _SharedFunction(function, what)
+
+
+def unpickled(state: dict[str, Any]) -> dict[str, Any]:
+    return {name: v.value if isinstance(v, _Shared) else v for name, v in state.items()}
 
 
 @dataclass(frozen=True)
@@ -60,9 +69,9 @@ class Missing:
         )
 
 
-def is_unpickled(problem: Problem) -> bool:
-    """Whether it has a Python function from a pickle, which may be missing or may have changed."""
-    return isinstance(problem.evaluate, Evaluator) and problem.evaluate.is_unpickled
+def may_be_called(problem: Problem) -> bool:
+    """Not if it has no function, or one from a pickle, which may be missing or may have changed."""
+    return not isinstance(problem.evaluate, Evaluator) or problem.evaluate.may_be_called
 
 
 def has_constraints_to_call(problem: Problem) -> bool:
@@ -79,6 +88,18 @@ class _Shared:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _Shared, (None,)
+
+
+@dataclass
+class _SharedFunction(_Shared):
+    what: str
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _loaded, (_dumped(self.value, self.what, self.value),)
+
+
+def _loaded(dumped: "_Dumped") -> _Shared:
+    return _Shared(dumped.loaded())
 
 
 class _SharedProblem(_Shared):
@@ -135,7 +156,7 @@ def _restored(
     vars(problem).update(known)
     if isinstance(evaluator := problem.evaluate, Evaluator):
         evaluator.keep(*evaluated)
-        vars(evaluator).update(tallies, is_unpickled=not problem.is_cheap)
+        vars(evaluator).update(tallies, may_be_called=problem.is_cheap)
     return _Shared(problem)
 
 
@@ -157,12 +178,12 @@ class _Dumped:
             return _missing(self.what, error)
 
 
-def _dumped(problem: Problem, what: str, function: object) -> Any:
+def _dumped(owner: object, what: str, function: object) -> Any:
     import cloudpickle
 
-    if id(problem) in _under_way.get():
+    if id(owner) in _under_way.get():
         function = Missing(what, "it refers to a result of its own")
-    token = _under_way.set((*_under_way.get(), id(problem)))
+    token = _under_way.set((*_under_way.get(), id(owner)))
     try:
         content = cloudpickle.dumps(function)
     except Exception as error:  # such as a lock or an open file that it refers to

@@ -52,7 +52,7 @@ def test_a_back_end_that_is_not_installed_does_not_stop_it_opening():
         (b"\x80\x04\x95", "cannot be read"),
         ("[" * 100_000, "cannot be read"),
         ("[]", "format is not"),
-        (VERSION_1.replace('"version": 1', '"version": 3'), "version 3: update"),
+        (VERSION_1.replace('"version": 1', '"version": 4'), "version 4: update"),
         (VERSION_1.replace('"seed"', '"sown"'), "lacks 'seed'"),
         (" " * 20_000_001, "at most 20 MB"),
     ],

@@ -25,22 +25,25 @@ class Evaluator:
         forgives: bool,
     ) -> None:
         self._forgives, self.failures, self.first_failure = forgives, 0, ""
-        self._function, self._is_feasible, self._worst = function, is_feasible, worst
+        self._function, self._is_feasible, self.worst = function, is_feasible, worst
         self._kept: list[Floats] = []  # rows of a point and its value
         self._count = 0
         # The least time per point of any call, since a slower one may have waited for a processor.
         self.seconds = np.inf
-        self.is_unpickled = False
+        self.may_be_called = True  # for a picture; if not, that is interpolated from `seen`
 
     def __call__(self, points: Floats) -> Floats:
         if self._is_feasible is None:
             values = self._timed(points)
         else:
-            values, feasible = np.full(len(points), self._worst), self._is_feasible(points)
+            values, feasible = np.full(len(points), self.worst), self._is_feasible(points)
             if feasible.any():
                 values[feasible] = self._timed(points[feasible])
         self.keep(points, values)
         return values
+
+    def feasible(self, points: Floats) -> np.ndarray:
+        return self._is_feasible(points) if self._is_feasible else np.ones(len(points), bool)
 
     def keep(self, points: Floats, values: Floats) -> None:
         if (room := _MOST_KEPT - self._count) > 0:

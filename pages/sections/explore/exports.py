@@ -51,6 +51,8 @@ def show_exports(ticket: RunTicket, result: Result) -> None:
         "The command and the Python lines that repeat it", key="recipes", on_change="rerun"
     )
     if recipes.open:
-        settings = replace(result.settings, generations=result.nit)
+        settings = result.settings
+        if not settings.schedule_uses_g:  # or else fewer generations would make another run
+            settings = replace(settings, generations=result.nit)
         recipes.code(command_line(problem, settings), "bash", wrap_lines=True)
         recipes.code(python_lines(problem, settings), "python")

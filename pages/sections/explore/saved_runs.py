@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from kbbbc_core import InputError, Settings
+from kbbbc_core import InputError
 from kbbbc_core.files import SavedRun, optima_table
 from kbbbc_core.plots import silhouette_figure
 from kbbbc_core.problems import Description
@@ -49,7 +49,7 @@ def _choices(saved: SavedRun) -> Choices:
     named = named_problem(problem.name)
     if (problem.bounds, problem.maximize) != (named.bounds, named.maximize):
         raise InputError("it has other bounds or another goal than the benchmark")
-    choices = Choices.of(problem.name, Settings(**saved.settings))
+    choices = Choices.of(problem.name, saved.settings_to_replay())
     choices.resolve()
     return choices
 
