@@ -5,14 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from kbbbc_core.formulas.parsing import equalities_in, equation_in
-from kbbbc_core.formulas.parsing.equals_signs import Equation
-from kbbbc_core.formulas.parsing.systems import Equality
+from kbbbc_core.formulas.parsing.equals_signs import Equation, equation_in
+from kbbbc_core.formulas.parsing.systems import Equality, equalities_in
 from kbbbc_core.formulas.source import EQUATIONS, FormulaError
 from kbbbc_core.formulas.tree import FlatTree
 
-# Compiles a text without checking for equations; returns its operations and its variable count.
-Reader = Callable[[str], tuple[FlatTree, int]]
+# Compiles a text without checking for equations: its operations and its variable count, or None.
+Reader = Callable[[str], tuple[FlatTree, int] | None]
 
 _ROUNDED = 0.01  # how far two forms of one function may differ, as x/3 and 0.333x do
 _LONGEST_SUGGESTION = 200
@@ -29,7 +28,7 @@ def refuse_equation(text: str, tree: FlatTree | None, read: Reader) -> None:
     _refuse_doubled_sign(parts, read)
     if parts[1:] or not equation:
         _refuse_system(parts, read)
-    if equation and (difference := _readable(equation.combined("-"), read)):
+    if equation and (difference := read(equation.combined("-"))):
         if is_truth or tree is None or not _is_identity(equation, difference, read):
             raise FormulaError(_what_to_type(equation), text, equation.position)
     elif is_truth or (tree is not None and equation and equation.has_heading_shape):
@@ -42,7 +41,7 @@ def _refuse_doubled_sign(parts: list[Equality], read: Reader) -> None:
     if len(parts) == 1 and parts[0].is_call and not parts[0].may_define:
         defined = f"{parts[0].left} = {parts[0].right}"
         is_short = len(defined) <= _LONGEST_SUGGESTION
-        if is_short and _readable(defined, read) and not equation_in(defined):
+        if is_short and read(defined) and not equation_in(defined):
             raise FormulaError(f"{EQUATIONS}. To name a function, write one =, as in {defined}")
 
 
@@ -52,7 +51,7 @@ def _refuse_system(parts: list[Equality], read: Reader) -> None:
     power = _power("".join(side for pair in pairs for side in pair))
     squares = (Equation("", *pair, "", 0, False).combined("-", power) for pair in pairs)
     suggestion = ", ".join([" + ".join(squares), *definitions])
-    if pairs and _readable(suggestion, read):
+    if pairs and read(suggestion):
         raise FormulaError(_advice(suggestion))
     if any(part.is_in_solver for part in parts):
         raise FormulaError(EQUATIONS)
@@ -80,16 +79,9 @@ def _equations_among(parts: list[Equality]) -> tuple[list[tuple[str, str]], list
     return pairs, [f"{part.left} = {part.right}" for part in others if part not in further]
 
 
-def _readable(text: str, read: Reader) -> tuple[FlatTree, int] | None:
-    try:
-        return read(text)
-    except FormulaError:
-        return None
-
-
 def _is_identity(equation: Equation, difference: tuple[FlatTree, int], read: Reader) -> bool:
     """Whether the sides agree at random points, as in sinc(x) = sin(πx)/(πx): not an equation."""
-    (gap, d), total = difference, _readable(equation.combined("+"), read)
+    (gap, d), total = difference, read(equation.combined("+"))
     if total is None or total[1] != d:
         return False
     points = np.random.default_rng(0).normal(size=(60, d)) * np.geomspace(0.1, 10, 60)[:, None]

@@ -11,7 +11,8 @@ from kbbbc_core.formulas.equations import refuse_equation
 from kbbbc_core.formulas.expansion import expand
 from kbbbc_core.formulas.expansion.point import MOST_VARIABLES
 from kbbbc_core.formulas.outline import outline_of
-from kbbbc_core.formulas.parsing import doubtful_heading_in, parse
+from kbbbc_core.formulas.parsing import parse
+from kbbbc_core.formulas.parsing.equals_signs import doubtful_heading_in
 from kbbbc_core.formulas.source import FormulaError
 from kbbbc_core.formulas.syntax import free_names, target_names
 from kbbbc_core.formulas.tree import FlatTree
@@ -80,8 +81,11 @@ def read_formula(text: str, d: int | None) -> Formula:
     if d is not None and d > MOST_VARIABLES:
         raise FormulaError(f"a formula has at most {MOST_VARIABLES} variables, not {d}")
 
-    def read(other: str) -> tuple[FlatTree, int]:
-        formula = _read(other, d)
+    def read(other: str) -> tuple[FlatTree, int] | None:
+        try:
+            formula = _read(other, d)
+        except FormulaError:
+            return None
         return formula.tree, len(formula.variables)
 
     try:

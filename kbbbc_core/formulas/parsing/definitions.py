@@ -5,14 +5,13 @@ from itertools import groupby
 
 from kbbbc_core.formulas.dialects import JULIA, MATHEMATICA, MATLAB, PYTHON
 from kbbbc_core.formulas.parsing.conditions import ConditionParser
-from kbbbc_core.formulas.parsing.lines import closing, definition_at
+from kbbbc_core.formulas.parsing.lines import closing, definition_at, outer_tokens
 from kbbbc_core.formulas.parsing.symbol_table import canonical
 from kbbbc_core.formulas.parsing.tokens import CLOSERS, Token
 from kbbbc_core.formulas.source import CONSTRAINTS
 from kbbbc_core.formulas.syntax import Syntax, assignment
 
 _SPELLS_OUT_X = re.compile(r"\{?x\}?=[(\[]x[01],")  # as in x = (x_1, …, x_n)
-_STATEMENT_ENDS = ("newline", ";", "eof", *CLOSERS)
 
 
 class DefinitionParser(ConditionParser):
@@ -127,10 +126,7 @@ class DefinitionParser(ConditionParser):
 
     def skip_statement(self) -> list[Token]:
         """Skip the rest of a statement, and return those of its tokens that no bracket encloses."""
-        outer = []
-        while self.next.kind not in _STATEMENT_ENDS:
-            outer.append(self.next)
-            self.at = min(closing(self.tokens, self.at) + 1, len(self.tokens) - 1)
+        outer, self.at = outer_tokens(self.tokens, self.at, "newline", ";", *CLOSERS)
         return outer
 
     def skip_remark(self) -> bool:

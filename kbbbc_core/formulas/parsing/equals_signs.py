@@ -4,7 +4,9 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from kbbbc_core.formulas.parsing.lines import closing, definition_at
+from kbbbc_core.formulas.dialects import EXCEL, dialect_of
+from kbbbc_core.formulas.parsing.lines import closing, definition_at, tokens_of
+from kbbbc_core.formulas.parsing.preprocessing import plain_letters, preprocessed
 from kbbbc_core.formulas.parsing.symbol_table import SymbolTable
 from kbbbc_core.formulas.parsing.tokens import Token
 from kbbbc_core.formulas.vocabulary import FUNCTIONS, MATHEMATICAL
@@ -35,8 +37,15 @@ class Equation:
         return f"{self.before}({joined}){power}{self.after}".strip()
 
 
-def first_equation(code: str, tokens: list[Token], is_code: bool) -> Equation | None:
-    """The first equation that no other statement uses."""
+def equation_in(text: str) -> Equation | None:
+    """The first equation that no other statement uses, whether or not the text can be parsed."""
+    if "=" not in plain_letters(text):
+        return None
+    code, source = preprocessed(text)
+    tokens = tokens_of(code, source)[0]
+    is_code = dialect_of(code.replace("**", "^")).is_code  # people type ** in mathematics too
+    # The lexer skips LaTeX's dollar signs, which must not end up inside a suggested formula.
+    code = code if source.dialect is EXCEL else code.replace("$", " ")
     statements = [span for span in _statements(tokens) if not _is_range(tokens, *span)]
     for first, end in statements:
         elsewhere = {t.text for a, b in statements if a != first for t in tokens[a:b]}
@@ -67,8 +76,11 @@ def _equates_constant(left: list[Token], rest: list[Token], is_code: bool) -> bo
     return not is_function and any(token.kind == "name" for token in rest)
 
 
-def doubtful_heading(tokens: list[Token]) -> str | None:
+def doubtful_heading_in(text: str) -> str | None:
     """The name before an = that may as well be one side of an equation, as in x = y^2."""
+    if "=" not in plain_letters(text):
+        return None
+    tokens = tokens_of(*preprocessed(text))[0]
     for first, end in _statements(tokens):
         name, rest = tokens[first].text, tokens[first + 2 : end]
         is_bare = definition_at(tokens, first) and _equals_signs(tokens, first, end) == [first + 1]

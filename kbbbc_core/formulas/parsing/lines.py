@@ -3,8 +3,18 @@
 from dataclasses import replace
 
 from kbbbc_core.formulas.dialects import JULIA, LATEX, MATHEMATICA, MATLAB, Dialect, R
-from kbbbc_core.formulas.parsing.tokens import CLOSERS, OPENERS, OPERAND_ENDS, OPERAND_STARTS, Token
+from kbbbc_core.formulas.parsing.symbol_table import SymbolTable
+from kbbbc_core.formulas.parsing.tokens import (
+    CLOSERS,
+    OPENERS,
+    OPERAND_ENDS,
+    OPERAND_STARTS,
+    Token,
+    tokenize,
+)
+from kbbbc_core.formulas.source import Source
 
+_BREAKS = ("newline", "row", ";")
 _BLOCK_WORDS = ("if", "elif", "else", "for", "def", "end", "begin", "while")
 
 
@@ -16,6 +26,15 @@ def closing(tokens: list[Token], at: int) -> int:
         if depth <= 0:
             return place
     return len(tokens) - 1
+
+
+def outer_tokens(tokens: list[Token], at: int, *stops: str) -> tuple[list[Token], int]:
+    """The tokens that no bracket encloses, up to one of the kinds `stops`; and that one's index."""
+    outer = []
+    while tokens[at].kind not in (*stops, "eof"):
+        outer.append(tokens[at])
+        at = min(closing(tokens, at) + 1, len(tokens) - 1)
+    return outer, at
 
 
 def definition_at(tokens: list[Token], at: int) -> bool:
@@ -32,8 +51,10 @@ def definition_at(tokens: list[Token], at: int) -> bool:
     return tokens[at].kind in ("=", "update")
 
 
-def with_statement_ends(tokens: list[Token], dialect: Dialect) -> list[Token]:
-    """Keep only the line breaks that end a statement, and turn other terminators into those."""
+def tokens_of(code: str, source: Source) -> tuple[list[Token], SymbolTable | None]:
+    """What the parser reads. Only the ends of statements are line breaks among these tokens."""
+    dialect, symbols = source.dialect, None if source.dialect.is_code else SymbolTable.of(code)
+    tokens = tokenize(code, dialect, symbols)
     kept: list[Token] = []
     opened: list[str] = []
     first = 0  # where the current statement starts in `kept`
@@ -56,7 +77,7 @@ def with_statement_ends(tokens: list[Token], dialect: Dialect) -> list[Token]:
             first = len(kept) if kind == "{" and dialect is R else first
         elif kind in CLOSERS and opened:
             opened.pop()
-    return kept
+    return kept, symbols
 
 
 def _gap(previous: Token, tokens: list[Token], at: int) -> list[Token]:
@@ -95,18 +116,8 @@ def _ends_statement(
     if kind == "for" or (definition_at(tokens, at) and not is_names):
         return True
     is_condition = any(token.kind in ("compare", "if") for token in statement)
-    return not ((is_names and first) or is_condition) and any(
-        token.kind in ("compare", "in", "=") for token in _line(tokens, at)
-    )
-
-
-def _line(tokens: list[Token], at: int) -> list[Token]:
-    """The rest of a line, without what its brackets hold."""
-    line = []
-    while tokens[at].kind not in ("newline", "row", ";", "eof"):
-        line.append(tokens[at])
-        at = max(at + 1, closing(tokens, at))
-    return line
+    is_remark = any(t.kind in ("compare", "in", "=") for t in outer_tokens(tokens, at, *_BREAKS)[0])
+    return is_remark and not ((is_names and first) or is_condition)
 
 
 def _line_ends(
@@ -123,8 +134,9 @@ def _line_ends(
         return False
     if definition_at(tokens, at) or (dialect.is_code and statement[0].kind in _BLOCK_WORDS):
         return True
-    if not dialect.is_code and any(t.kind in ("compare", "in") for t in _line(tokens, at)):
-        return all(token.kind != "if" for token in _line(tokens, at)) or _lacks_else(statement)
+    next_kinds = {token.kind for token in outer_tokens(tokens, at, *_BREAKS)[0]}
+    if not dialect.is_code and next_kinds & {"compare", "in"}:
+        return "if" not in next_kinds or _lacks_else(statement)
     if not dialect.is_code and _lacks_else(statement):
         return following != "else"
     if following in ("+", "*", "^", "=", "special", "?", ":", "and", "or", "."):
@@ -149,7 +161,7 @@ def _lacks_else(statement: list[Token]) -> bool:
 def _rest(tokens: list[Token], at: int) -> list[Token]:
     """The tokens up to the next line that defines or returns something."""
     for end in range(at, len(tokens) - 1):
-        if tokens[end].kind in ("newline", "row", ";", "where") and (
+        if tokens[end].kind in (*_BREAKS, "where") and (
             definition_at(tokens, end + 1) or tokens[end + 1].kind in ("return", *_BLOCK_WORDS)
         ):
             return tokens[at:end]

@@ -3,7 +3,7 @@
 import re
 
 from kbbbc_core.formulas.dialects import EXCEL, JULIA, LATEX, MATHEMATICA, MATLAB, PYTHON, R
-from kbbbc_core.formulas.parsing.lines import closing
+from kbbbc_core.formulas.parsing.lines import closing, outer_tokens
 from kbbbc_core.formulas.parsing.notation import NotationParser
 from kbbbc_core.formulas.parsing.tokens import OPENERS, OPERAND_STARTS, Token
 from kbbbc_core.formulas.syntax import Syntax, call, number
@@ -64,15 +64,11 @@ class OperandParser(NotationParser):
         if opener.kind in ("⌊", "⌈"):
             rounding = "floor" if opener.kind == "⌊" else "ceil"
             return Syntax("builtin", rounding, opener.start, *self.listed(self.expression))
-        if opener.kind == "{" and self.symbols and self._holds_a_condition():
-            return self.desmos_cases()
+        if opener.kind == "{" and self.symbols:
+            _, stop = outer_tokens(self.tokens, self.at + 1, "compare", "=", ",", "if", "}")
+            if self.tokens[stop].kind in ("compare", "="):  # the braces start with a condition
+                return self.desmos_cases()
         return self.bracketed()
-
-    def _holds_a_condition(self) -> bool:
-        at = self.at + 1
-        while self.tokens[at].kind not in ("compare", "=", ",", "if", "}", "eof"):
-            at = max(at + 1, min(closing(self.tokens, at) + 1, len(self.tokens) - 1))
-        return self.tokens[at].kind in ("compare", "=")
 
     def _code_name(self, token: Token) -> Syntax:
         if self.dialect is JULIA and self.next.kind == "." and self.peek().kind == "(":

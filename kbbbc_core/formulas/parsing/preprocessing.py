@@ -6,10 +6,20 @@ It is replaced by spaces, not deleted, so that an error still points at the righ
 import re
 import unicodedata
 
-from kbbbc_core.formulas.dialects import EXCEL, LATEX, MATLAB, PLAIN, PYTHON, Dialect, dialect_of
-from kbbbc_core.formulas.source import Source
+from kbbbc_core.formulas.dialects import (
+    EXCEL,
+    LATEX,
+    LONGEST,
+    MATLAB,
+    PLAIN,
+    PYTHON,
+    Dialect,
+    dialect_of,
+)
+from kbbbc_core.formulas.source import CONSTRAINTS, FormulaError, Source
 
 LINE_BREAK = "¶"  # encodes a line break in a problem's name, which must be a single line
+_LONGEST_WITH_COMMENTS = 10_000
 
 _COMMENT = re.compile(
     r'''"""(?s:.*?)"""|\'\'\'(?s:.*?)\'\'\'|\(\*(?s:.*?)\*\)|#=(?s:.*?)=#'''
@@ -59,12 +69,35 @@ _ARRAY_OF_LINES = re.compile(r"(?s)[\s$]*\\begin\{array\}\{[lcr]+\}(.*)\\end\{ar
 _DISPLAY = re.compile(r"\{\s*(?:\\(?:display|text)style|\\begin\s*\{(?:align|split|gather))")
 _BRACE = re.compile(r"(?<!\\)[{}]")
 _BRACED_WORDS = re.compile(r"\{(\s*\\(?:text|mbox)\s*\{[^{}]*\}\s*)\}")
+_SUBJECT_TO = re.compile(
+    r"(?i:\b(?:subject(?:ed)?|such)[\s\\~]+(?:to|that)\b)|\bs\.[\s\\,]*t\.(?!\w)"
+)
 _GOAL = re.compile(
     r"\A[\s$]*(?:(min|max)imi[sz]e\b[ \t]*:?(?<=[ \t:])(?![ \t]*=)"
     r"|\\?(min|max)(?:_\w|_\{[^{}]*\})?(?:\s|\\[,; ]|\\q?quad)+"
     r"(?=\w+\s*(?:\\left)?\([^()]*\)\s*=))",
     re.IGNORECASE,
 )
+
+
+def preprocessed(text: str) -> tuple[str, Source]:
+    """The code alone, at the places that it has in the text. Raises a FormulaError."""
+    if len(text) > _LONGEST_WITH_COMMENTS:
+        raise _too_long(len(text))
+    source = Source(plain_letters(text).rstrip("; \t\n"))
+    code, source.dialect = without_comments(source.text)
+    if (length := len(" ".join(code.split()))) > LONGEST:
+        raise _too_long(length)
+    if found := _SUBJECT_TO.search(code):
+        raise source.error(CONSTRAINTS, found.start())
+    return _without_layout(code, source).rstrip("; \t\n"), source
+
+
+def _too_long(length: int) -> FormulaError:
+    return FormulaError(
+        f"a formula has at most {LONGEST:,} characters, or {_LONGEST_WITH_COMMENTS:,} with its "
+        f"comments, not {length:,}"
+    )
 
 
 def plain_letters(text: str) -> str:
@@ -92,7 +125,7 @@ def without_comments(text: str) -> tuple[str, Dialect]:
     return code, dialect_of(code) if dialect is PLAIN else dialect
 
 
-def without_layout(code: str, source: Source) -> str:
+def _without_layout(code: str, source: Source) -> str:
     """Blank out layout, type annotations and a leading "minimise", and join continued lines."""
     if any(code[found.end() - 1] == " " for found in _PERCENT_THEN_VALUE.finditer(source.text)):
         source.guess("What follows % was read as a comment. For a remainder, write mod(a, b).")

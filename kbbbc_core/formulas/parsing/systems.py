@@ -6,6 +6,8 @@ This works on characters and not on tokens, since it is given text that the pars
 import re
 from dataclasses import dataclass, replace
 
+from kbbbc_core.formulas.parsing.preprocessing import preprocessed
+
 _SEPARATOR = re.compile(r"(?<!\\)[,;]|\n|\\\\|&&|\band\b|\\(?:land|wedge)\b|∧")
 _SIGN = re.compile(r"(?<![<>!:~=+*/-])=+|[≈≃≅]|\\(?:approx|simeq)\b")
 _LAYOUT = re.compile(
@@ -39,9 +41,9 @@ class Equality:
         return bool(named and named["listed"])
 
 
-def equalities(code: str) -> list[Equality]:
+def equalities_in(text: str) -> list[Equality]:
     """The text's equations and definitions; empty if any part of it is something else."""
-    return _listed(_LAYOUT.sub(" ", code), 0)
+    return _listed(_LAYOUT.sub(" ", preprocessed(text)[0]), 0)
 
 
 def _listed(text: str, depth: int) -> list[Equality]:
