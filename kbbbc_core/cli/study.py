@@ -19,8 +19,9 @@ from kbbbc_core.cli.results import handing_over
 from kbbbc_core.interrupts import answer
 from kbbbc_core.problems import Description
 from kbbbc_core.problems.builtin.cec2013 import ACCURACIES, ACCURACY_LABELS
-from kbbbc_core.rivals import RIVALS
+from kbbbc_core.rivals import RIVALS, load_algorithm
 from kbbbc_core.studies import peak_ratios, rank_sum_tests, run_study, summarise
+from kbbbc_core.studies.algorithms import is_in_a_file, listed_in
 from kbbbc_core.studies.journal import check_place
 from kbbbc_core.studies.plan import MCS_STOPS, PRESETS, Plan
 from kbbbc_core.studies.summary import ACCURACY_FACTOR, SUCCESS_MARGIN, published_cec2013
@@ -31,7 +32,11 @@ _MARKS = {1: " +", 0: "  ", -1: " -"}
 @click.command()
 @click.argument("problems", nargs=-1)
 @problem_options
-@click.option("--algorithms", help=f"Some of {','.join(RIVALS)}. Default: the preset's.")
+@click.option(
+    "--algorithms",
+    help=f'Between commas: any of {", ".join(RIVALS)}; a variant, as in "quick(schedule=0.9^i)"; '
+    "or FILE.py:NAME, a method or a Variant. Default: the preset's.",
+)
 @click.option("--seeds", type=int, help="How many, from 1. Default: the preset's, or 25.")
 @click.option("--generations", default=1000, help="Of k-BBBC. CEC'2013 keeps its budgets.")
 @click.option(
@@ -59,6 +64,9 @@ def study(problems: tuple[str, ...], out: Path | None, as_json: bool, **settings
     out = out or Path(f"study-{problems[0]}.csv" if is_preset else "study.csv")
     check_place(out)  # before a costly function is timed
     options = taken_from(settings)
+    if settings["algorithms"] is not None:
+        items = listed_in(settings["algorithms"])
+        settings["algorithms"] = [load_algorithm(i) if is_in_a_file(i) else i for i in items]
     named = [
         named_problem(text, options)
         if Description.parse(text).kind == "file" or are_given(options)
@@ -78,8 +86,10 @@ def study(problems: tuple[str, ...], out: Path | None, as_json: bool, **settings
 
 
 def _print(runs: pd.DataFrame, out: Path, as_json: bool) -> None:
-    if len(failed := runs[runs["error"] != ""]):
-        warnings.warn(f"{len(failed)} runs failed, as in: {failed['error'].iloc[0]}", stacklevel=1)
+    failed = runs[runs["error"] != ""]
+    # run_study has already warned of a user's own algorithms.
+    if len(errors := failed["error"][failed["algorithm"].isin(RIVALS)]):
+        warnings.warn(f"{len(errors)} runs failed, as in: {errors.iloc[0]}", stacklevel=1)
     local, tests = summarise(runs), rank_sum_tests(runs)
     peaks = {accuracy: peak_ratios(runs, accuracy) for accuracy in ACCURACIES}
     if as_json:

@@ -1,9 +1,11 @@
 """The one interface for an algorithm: a `Rival` is given a `Task`, and yields `Snapshot`s."""
 
+import pickle
 import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from kbbbc_core.arrays import Floats
 from kbbbc_core.errors import InputError, one_of, quoted
 from kbbbc_core.problems import Problem
 from kbbbc_core.problems.builtin.cec2013 import rules_of
+from kbbbc_core.problems.own.code import pickled_with_code
 from kbbbc_core.search.space import Space
 
 UNLIMITED = 2**62  # evaluations
@@ -246,6 +249,9 @@ class Rival:
     variant: Variant | None = None
     source: str = ""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (pickled_with_code(vars(self)),)
+
     def filled_in(self, given: Mapping[str, float], d: int, m: int) -> dict[str, float]:
         """Every parameter: as given, or else as its authors usually set it. Raises InputError."""
         for name in given:
@@ -256,3 +262,7 @@ class Rival:
             each.name: each.checked(given.get(each.name, min(each.most, each.usual(d, m))))
             for each in self.parameters
         }
+
+
+def _unpickled(fields: bytes) -> Rival:
+    return Rival(**pickle.loads(fields))

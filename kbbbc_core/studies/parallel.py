@@ -1,5 +1,6 @@
 """Run many trials: in this thread, on this machine's cores, or on a Dask cluster."""
 
+import pickle
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -83,7 +84,19 @@ def _call(number: int, trial: Trial) -> Callable[[], _Answer]:
     return partial(_attempt_elsewhere, number, trial, trial.problem in (*BENCHMARKS, *CEC2013))
 
 
+def _check_sendable(trials: Sequence[Trial]) -> None:
+    for rival in {trial.algorithm: trial.own for trial in trials if trial.own}.values():
+        try:
+            pickle.dumps(rival)
+        except Exception as error:  # such as a lock or an open file that it refers to
+            raise InputError(
+                f"{rival.name} cannot be sent to a worker ({described(error)}). Make that object "
+                "inside the function, or run with one job"
+            ) from None
+
+
 def _on_cores(trials: Sequence[Trial], jobs: int | None) -> Iterator[_Answer]:
+    _check_sendable(trials)
     left, losses = dict(enumerate(trials)), 0
     while left:
         try:
@@ -102,6 +115,7 @@ def _on_cores(trials: Sequence[Trial], jobs: int | None) -> Iterator[_Answer]:
 
 
 def _on_cluster(trials: Sequence[Trial], address: str) -> Iterator[_Answer]:
+    _check_sendable(trials)
     calls = [_call(*item) for item in enumerate(trials)]
     answers = run_on_cluster(calls, address, lambda number, why: (number, None, described(why)))
     while answer := at_once(next, answers, None):

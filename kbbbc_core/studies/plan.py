@@ -3,15 +3,19 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 from kbbbc_core.algorithm import Settings
+from kbbbc_core.algorithm.variant import Variant
 from kbbbc_core.errors import InputError, one_of, quoted, warn, whole_number
 from kbbbc_core.files.recipes import shell_command, shell_words
 from kbbbc_core.problems import BENCHMARKS, CEC2013, Problem, get_problem
 from kbbbc_core.problems.bounds import bounds_text
 from kbbbc_core.problems.builtin.cec2013 import rules_of
 from kbbbc_core.rivals import RIVALS
+from kbbbc_core.rivals.interface import Rival
+from kbbbc_core.rivals.own import Algorithm
+from kbbbc_core.studies.algorithms import chosen, is_in_a_file, listed_in, spelled
 from kbbbc_core.studies.trials import Trial
 
 MCS_STOPS = ("time", "evaluations")
@@ -37,7 +41,7 @@ PRESETS = {
 @dataclass(frozen=True)
 class Plan:
     problems: tuple[Problem, ...]
-    algorithms: tuple[str, ...]
+    rivals: tuple[Rival, ...]
     seeds: int  # they run from 1
     generations: int
     mcs_stop: str
@@ -47,7 +51,7 @@ class Plan:
     def of(
         cls,
         problems: str | Problem | Iterable[str | Problem],
-        algorithms: str | Iterable[str] | None = None,
+        algorithms: Algorithm | Iterable[Algorithm] | None = None,
         seeds: int | None = None,
         generations: int = 1000,
         mcs_stop: str = "time",
@@ -56,26 +60,35 @@ class Plan:
         """What is None comes from the first preset named, or else from the paper."""
         named = _listed("problems", [problems] if isinstance(problems, str | Problem) else problems)
         presets = [_preset(item) for item in named]
-        chosen = tuple(dict.fromkeys(p for preset in presets for p in preset.problems))
-        if len({problem.name for problem in chosen}) < len(chosen):
+        each_once = tuple(dict.fromkeys(p for preset in presets for p in preset.problems))
+        if len({problem.name for problem in each_once}) < len(each_once):
             raise InputError("each problem of a study needs a name of its own")
-        if isinstance(algorithms, str):
-            algorithms = algorithms.replace(",", " ").split()
-        names = _listed("algorithms", presets[0].algorithms if algorithms is None else algorithms)
-        wanted = {one_of("algorithm", name, RIVALS) for name in names}
-        most_seeds = _MOST_RUNS // (len(chosen) * len(wanted))
+        rivals = chosen(_algorithms(presets[0].algorithms if algorithms is None else algorithms))
+        most_seeds = _MOST_RUNS // (len(each_once) * len(rivals))
         plan = cls(
-            chosen,
-            tuple(name for name in RIVALS if name in wanted),
+            each_once,
+            tuple(rivals),
             whole_number("seeds", presets[0].seeds if seeds is None else seeds, 1, most_seeds),
             whole_number("generations", generations, least=1),
             one_of("mcs_stop", mcs_stop, MCS_STOPS),
             None if m is None else whole_number("m", m, least=1),
         )
-        for problem in chosen:
+        for problem in each_once:
             _warn_if_named_like_another(problem)
             plan.trial(problem, plan.algorithms[0], 1)  # raises if its settings are impossible
+        for rival in rivals:
+            if rival.variant:
+                _check_variant(rival.variant, [plan.trial(p, rival.name, 1) for p in each_once])
         return plan
+
+    @property
+    def algorithms(self) -> tuple[str, ...]:
+        return tuple(rival.name for rival in self.rivals)
+
+    @property
+    def own(self) -> dict[str, Rival]:
+        """The user's variants and methods, by name."""
+        return {rival.name: rival for rival in self.rivals if rival.definition}
 
     def trials(self) -> list[Trial]:
         """Seed by seed, so that a study cut short has every row."""
@@ -93,16 +106,17 @@ class Plan:
             if generations == 0:
                 raise InputError(f"n = {n:,} is more than the budget of {problem.name}: lower m")
         settings = Settings.for_problem(problem, self.m, seed=seed, generations=generations)
-        can_be_timed = RIVALS[algorithm].study.equal_time_with is not None
+        own = self.own.get(algorithm)
+        can_be_timed = (own or RIVALS[algorithm]).study.equal_time_with is not None
         equal_time = can_be_timed and self.mcs_stop == "time" and rules is None
-        return Trial(problem, settings, algorithm, equal_time)
+        return Trial(problem, settings, algorithm, equal_time, own=own)
 
     @property
     def command(self) -> str:
         """With every setting spelled out: study files are compared by it."""
         whole = [name for name, preset in PRESETS.items() if preset.problems == self.problems]
         words = ["kbbbc", "study", *(whole or (problem.name for problem in self.problems))]
-        words += ["--algorithms", ",".join(self.algorithms), "--seeds", str(self.seeds)]
+        words += ["--algorithms", ",".join(map(spelled, self.rivals)), "--seeds", str(self.seeds)]
         words += ["--generations", str(self.generations), "--mcs-stop", self.mcs_stop]
         words += ["--m", str(self.m)] if self.m else []
         changes = dict.fromkeys(word for problem in self.problems for word in _changes(problem))
@@ -119,6 +133,9 @@ class Plan:
             theirs.setdefault(_CHANGES, ours[_CHANGES])
         if theirs.get("--seeds", "").isdecimal() and int(theirs["--seeds"][:9]) <= self.seeds:
             theirs["--seeds"] = ours["--seeds"]
+        # A user's algorithms are compared by their definitions, wherever their files now are.
+        if self.own and _line_up(theirs.get("--algorithms", "")) == _line_up(ours["--algorithms"]):
+            theirs["--algorithms"] = ours["--algorithms"]
         for name in ours | theirs:
             if ours.get(name) != theirs.get(name):
                 raise InputError(
@@ -126,6 +143,44 @@ class Plan:
                     f"not {quoted(ours.get(name, 'unset'))}. Repeat its settings, or name "
                     "another file"
                 )
+
+
+def _line_up(algorithms: str) -> list[str]:
+    """The names alone, without files and settings."""
+    items = listed_in(algorithms)
+    return sorted(i.rpartition(":")[2] if is_in_a_file(i) else i.partition("(")[0] for i in items)
+
+
+def _algorithms(given: object) -> list[Any]:
+    if isinstance(given, str):
+        given = listed_in(given)
+    is_one = isinstance(given, Variant | Rival) or callable(given)
+    return _listed("algorithms", [given] if is_one else given)
+
+
+def _check_variant(variant: Variant, trials: list[Trial]) -> None:
+    """Raise if it cannot run on some problem, and warn if it spends less than the others may."""
+    name, asked, warning = variant.name, variant.changes.get("generations"), ""
+    for trial in trials:
+        problem, budget = trial.problem.name, trial.budget
+        try:
+            settings = trial.own_settings
+        except InputError as error:
+            raise InputError(f"{name} cannot run on {problem}: {error}") from None
+        affordable = budget // settings.n
+        if affordable == 0:
+            raise InputError(
+                f"{name} has n = {settings.n:,}, more than the {budget:,} evaluations that every "
+                f"algorithm gets on {problem}"
+            )
+        if asked not in (None, affordable):
+            warning = warning or (
+                f"{name} asks for {asked:,} generations, and the budget of {budget:,} evaluations "
+                f"on {problem} pays for {affordable:,}: "
+                + ("it makes only those" if asked > affordable else "it leaves the rest unspent")
+            )
+    if warning:
+        warn(warning)
 
 
 def _listed(noun: str, items: object) -> list[object]:

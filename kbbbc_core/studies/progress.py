@@ -8,7 +8,6 @@ from statistics import mean
 
 import pandas as pd
 
-from kbbbc_core.rivals import RIVALS
 from kbbbc_core.studies.parallel import Finished
 from kbbbc_core.studies.trials import Trial
 
@@ -21,6 +20,7 @@ class Forecast:
     def __init__(self, trials: Sequence[Trial], earlier: pd.DataFrame) -> None:
         self._left = Counter((trial.problem.name, trial.algorithm) for trial in trials)
         self._sizes = {trial.problem.name: trial.budget * trial.problem.d for trial in trials}
+        self._timed_by = {trial.algorithm: trial.rival.study.equal_time_with for trial in trials}
         self._times: dict[tuple[str, str], list[float]] = defaultdict(list)
         self._worked = 0.0
         for row in earlier.dropna(subset="seconds").itertuples():
@@ -44,7 +44,7 @@ class Forecast:
         pace = sum(known.values()) / sum(self._sizes[name] for name, _ in known)
         work = 0.0
         for (name, algorithm), count in self._left.items():
-            alike = known.get((name, RIVALS[algorithm].study.equal_time_with or algorithm))
+            alike = known.get((name, self._timed_by[algorithm] or algorithm))
             work += count * known.get((name, algorithm), alike or pace * self._sizes[name])
         return work * elapsed / self._worked
 

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from kbbbc_core.studies.algorithms import of_a_row
 from kbbbc_core.studies.plan import Plan, settings_in
 from kbbbc_core.studies.trials import task_for
 
@@ -9,14 +10,22 @@ from kbbbc_core.studies.trials import task_for
 class Repeat:
     """The `plan` and `trials` behind rows of a study file, all of one problem and one algorithm.
 
+    Raises InputError if the algorithm needs its author's code.
+
     Provisional: it may still change.
     """
 
     def __init__(self, stored: pd.DataFrame) -> None:
         self._stored, row = stored, stored.iloc[0]
-        stop = settings_in(row["command"]).get("--mcs-stop", "time")
+        options = settings_in(row["command"])
+        algorithm = of_a_row(row["algorithm"], row.get("definition", ""))
+        generations = row["generations"]
+        if not isinstance(algorithm, str):  # a variant's row has its own, and not the study's
+            text = options.get("--generations", "")
+            generations = int(text) if text.isdecimal() and len(text) < 10 else text
+        stop = options.get("--mcs-stop", "time")
         self.plan = plan = Plan.of(
-            row["problem"], row["algorithm"], len(stored), row["generations"], stop, row["m"]
+            row["problem"], [algorithm], len(stored), generations, stop, row["m"]
         )
         self.trials = [plan.trial(plan.problems[0], row["algorithm"], s) for s in stored["seed"]]
 

@@ -13,9 +13,11 @@ import pandas as pd
 
 from kbbbc_core.algorithm.watching import result_of
 from kbbbc_core.analysis.accuracy import TOLERANCE
-from kbbbc_core.errors import InputError, quoted, warn, whole_number
+from kbbbc_core.errors import FunctionError, InputError, quoted, warn, whole_number
 from kbbbc_core.interrupts import check
 from kbbbc_core.problems import Problem
+from kbbbc_core.rivals.method import Stalled
+from kbbbc_core.rivals.own import Algorithm
 from kbbbc_core.sources import VERSION
 from kbbbc_core.studies.cluster import check_scheduler
 from kbbbc_core.studies.journal import Journal, open_journal
@@ -30,7 +32,7 @@ _MOST_JOBS = 4096
 
 def run_study(
     problems: str | Problem | Iterable[str | Problem] = "quick",
-    algorithms: str | Iterable[str] | None = None,
+    algorithms: Algorithm | Iterable[Algorithm] | None = None,
     seeds: int | None = None,
     out: str | os.PathLike[str] | None = None,
     *,
@@ -52,7 +54,8 @@ def run_study(
     Args:
         problems: Presets ("quick", "low", "high", "cec2013"), problems' names, or `Problem`s.
         algorithms: Keys of `kbbbc_core.rivals.RIVALS`, such as "elitist", "mcs" and
-            "crowding-de". By default, the preset's.
+            "crowding-de"; `Variant`s; and methods, which are generators `(f, bounds, rng)`. By
+            default, the preset's.
         seeds: How many, counted from 1. By default, the preset's, or 25.
         out: A CSV file that gets each run as it ends. Runs that it holds are not made again.
         generations: Of k-BBBC; the other budgets follow. CEC'2013 keeps its official budgets.
@@ -66,7 +69,8 @@ def run_study(
         The columns of a study file, which `summarise`, `peak_ratios` and `rank_sum_tests` take.
 
     Raises:
-        InputError: An argument is wrong, or `out` holds something other than this study.
+        InputError: An argument is wrong, or `out` holds something other than this study, such
+            as runs of an earlier version of a method.
     """
     plan = Plan.of(problems, algorithms, seeds, generations, mcs_stop, m)
     jobs = None if jobs is None else whole_number("jobs", jobs, 1, _MOST_JOBS)
@@ -84,12 +88,21 @@ def run_study(
                 check()
             if failures:  # a study file has no column for them
                 warn(f"the function had no value at {failures:,} points, which count as worst")
+            _warn_of_failed_runs(journal.table(), plan)
 
         return result_of(
             work,
             lambda: _in_order(journal.table(), plan),
             lambda table: f"{len(table):,} of {len(plan.trials()):,} runs",
         )
+
+
+def _warn_of_failed_runs(table: pd.DataFrame, plan: Plan) -> None:
+    """An error in a user's own algorithm is one that they can mend."""
+    for name in plan.own:
+        errors = table["error"][table["algorithm"] == name]
+        if len(failed := errors[errors != ""]):
+            warn(f"{name} failed in {len(failed):,} of {len(errors):,} runs: {failed.iloc[0]}")
 
 
 def _in_order(table: pd.DataFrame, plan: Plan) -> pd.DataFrame:
@@ -115,7 +128,13 @@ def _carry_out(
             for trial in missing(plan, table)
             if trial.equal_time == equal_time
         ]
+        working = set(table["algorithm"][table["error"] == ""])
         for finished in run_trials(trials, jobs, scheduler):
+            kind, _, reason = finished.error.partition(": ")
+            if finished.outcome:
+                working.add(finished.trial.algorithm)
+            elif kind == Stalled.__name__ and finished.trial.algorithm not in working:
+                raise FunctionError(reason)  # or each of its other runs would be waited for too
             where = f"a Dask cluster, from {hardware()}" if scheduler else hardware()
             journal.add(_row(finished) | {"command": plan.command, "hardware": where})
             yield finished
@@ -131,11 +150,13 @@ def _key(trial: Trial) -> tuple[str, str, int]:
 
 def _row(finished: Finished) -> dict[str, Any]:
     trial, outcome = finished.trial, finished.outcome
-    sizes = {name: getattr(trial.settings, name) for name in ("m", "k", "n", "generations")}
+    sizes = {name: getattr(trial.own_settings, name) for name in ("k", "n", "generations")}
+    sizes["m"] = trial.settings.m  # every algorithm is scored by the study's m
     measured = outcome.columns() | {"seconds": round(outcome.seconds, 5)} if outcome else {}
     if outcome and outcome.gaps:
         measured["found"] = outcome.share(trial.settings.m, TOLERANCE)
     about = {"error": finished.error, "version": VERSION, "format": FORMAT}
+    about["definition"] = trial.rival.definition
     return dict(zip(KEY, _key(trial), strict=True)) | sizes | measured | about
 
 

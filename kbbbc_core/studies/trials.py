@@ -1,6 +1,6 @@
 """One run of one algorithm, as one row of a table."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from kbbbc_core.algorithm import Settings
 from kbbbc_core.analysis.outcome import Outcome
@@ -8,6 +8,7 @@ from kbbbc_core.problems import Problem
 from kbbbc_core.problems.builtin.cec2013 import rules_of
 from kbbbc_core.rivals.cost import estimate_task_seconds
 from kbbbc_core.rivals.interface import UNLIMITED, Rival, Task, usual_budget
+from kbbbc_core.rivals.ours import settings_within
 from kbbbc_core.rivals.registry import kbbbc_name, rival_named
 from kbbbc_core.rivals.runner import ShouldStop, prepare, run_to_end
 
@@ -23,6 +24,7 @@ class Trial:
             The first two decide whether the run is elitist, whatever the settings say.
         equal_time: Whether cuckoo search stops at k-BBBC's time, not at its evaluations.
         seconds: That time. If None, a run of k-BBBC is made to measure it.
+        own: A user's variant or method, from `as_rival`. `algorithm` is then its name.
     """
 
     problem: Problem
@@ -30,6 +32,7 @@ class Trial:
     algorithm: str
     equal_time: bool = False
     seconds: float | None = None
+    own: Rival | None = field(default=None, kw_only=True, repr=False)
 
     @classmethod
     def of(cls, problem: Problem, settings: Settings) -> "Trial":
@@ -44,7 +47,14 @@ class Trial:
     @property
     def rival(self) -> Rival:
         """Its algorithm."""
-        return rival_named(self.algorithm)
+        return self.own or rival_named(self.algorithm)
+
+    @property
+    def own_settings(self) -> Settings:
+        """`settings` with a variant's changes, and the generations that the budget pays for."""
+        if self.own is None or self.own.variant is None:
+            return self.settings
+        return settings_within(self.problem, self.settings, self.budget, self.own.variant.changes)
 
     def estimate_seconds(self) -> float:
         """The processor seconds that `run` will take here, if it spends its whole budget."""
@@ -57,7 +67,8 @@ class Trial:
         if self.seconds is None and (timed := self._timed_first()):
             first = timed.run(should_stop)
             return first and replace(self, seconds=first.seconds).run(should_stop)
-        prepare(self.rival, self.problem, self.settings.clustering)
+        clustering = self.own_settings.clustering
+        prepare(self.rival, self.problem, clustering if isinstance(clustering, str) else "kmeans")
         return run_to_end(self.rival, task_for(self), should_stop)
 
     def _timed_first(self) -> "Trial | None":

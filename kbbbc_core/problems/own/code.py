@@ -112,7 +112,9 @@ class _Walk:
             yield from self.parts(_closure(value))
             if is_own:
                 defaults = value.__defaults__, value.__kwdefaults__
-                yield from self.parts((value.__code__, defaults, _globals(value)))
+                # A method's patience decides only when it is given up.
+                attributes = {name: v for name, v in vars(value).items() if name != "patience"}
+                yield from self.parts((value.__code__, defaults, attributes, _globals(value)))
         elif is_own:
             members = {name: each for name, each in vars(value).items() if name not in _INCIDENTAL}
             if isinstance(value, ModuleType):
