@@ -1,7 +1,6 @@
 """A user's method, a generator `method(f, bounds, rng)`, as a run of the one interface."""
 
 import inspect
-import linecache
 import time
 import traceback
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -12,7 +11,7 @@ import numpy as np
 
 from kbbbc_core.arrays import Floats
 from kbbbc_core.errors import FunctionError, InputError, positive_number, quoted, warn
-from kbbbc_core.problems.own.code import is_own_file
+from kbbbc_core.problems.own.code import is_own_file, source_lines
 from kbbbc_core.problems.own.importing import line_words, raised_at
 from kbbbc_core.rivals.interface import Snapshot, Task
 from kbbbc_core.rivals.method_thread import MethodThread, Turn
@@ -44,11 +43,7 @@ class Method:
             ) from None
         except ValueError:  # a function written in C may have no signature
             pass
-        # Kept for messages, since a worker cannot read a notebook's cell.
-        code = getattr(inspect.unwrap(getattr(function, "func", function)), "__code__", None)
-        self._file = code.co_filename if code else ""
-        linecache.checkcache(self._file)
-        self._lines = linecache.getlines(self._file)
+        self._lines = source_lines(function)  # kept, since a worker cannot read a notebook's cell
 
     def __call__(self, task: Task) -> Iterator[Snapshot | None]:
         return _Run(self, task).steps()
@@ -56,10 +51,9 @@ class Method:
     def place(self, frames: Iterable[tuple[FrameType, int]]) -> str:
         """The first of these lines that is the user's own, in words; or else the method's name."""
         for frame, number in frames:
-            if (file := frame.f_code.co_filename) == self._file or is_own_file(file):
-                is_kept = file == self._file and 0 < (number or 0) <= len(self._lines)
-                text = self._lines[number - 1] if is_kept else None
-                linecache.checkcache(file)
+            if is_own_file(file := frame.f_code.co_filename):
+                lines = self._lines.get(file, [])
+                text = lines[number - 1] if 0 < (number or 0) <= len(lines) else None
                 return line_words(traceback.FrameSummary(file, number, "", line=text))
         return self.name
 
@@ -129,9 +123,8 @@ class _Run:
                 place = self._method.place(_stack(turn.frame if turn else thread.frame()))
                 raise Stalled(
                     f"{self._name} evaluated nothing in {patience:g} s of computing, or "
-                    f"{_WAITING * patience:g} s of waiting, and was stopped at {place}. If that is "
-                    f"no endless loop, allow it more seconds: {self._name}.patience = "
-                    f"{20 * patience:g}"
+                    f"{_WAITING * patience:g} s of waiting. If it is only slow, allow more "
+                    f"seconds: {self._name}.patience = {20 * patience:g}. It was stopped at {place}"
                 )
             if turn is None:
                 yield None

@@ -73,6 +73,9 @@ def _resumed(path: Path, plan: Plan) -> bytes:
         return _HEADER
     try:
         table = read_study(content)
+        # A user's algorithm that failed may have been mended since, so those runs are made again.
+        is_retried = table["algorithm"].isin(plan.own) & (table["error"] != "")
+        plan.check_definitions(table[~is_retried][["algorithm", "definition"]].to_numpy())
         for command, rows in table.groupby("command", sort=False):
             plan.check_continues(command, is_scored=rows["detected"].notna().any())
         header = content.splitlines()[0].removeprefix(b"\xef\xbb\xbf")
@@ -80,8 +83,9 @@ def _resumed(path: Path, plan: Plan) -> bytes:
             raise InputError("another program has changed its columns or separators")
     except InputError as error:
         raise InputError(f"cannot go on with {quoted(str(path))}: {error}") from None
-    if header == _EARLY_HEADER:  # it gains the columns that the coming runs fill
-        _STUDY_FILE.write(path, text := to_csv(table))
+    # An early release's file gains the columns that the coming runs fill.
+    if header == _EARLY_HEADER or is_retried.any():
+        _STUDY_FILE.write(path, text := to_csv(table[~is_retried]))
         return text.encode()
     whole = content[: content.rfind(b"\n") + 1]
     if whole and len(read_study(whole)) == len(table):

@@ -122,6 +122,16 @@ class Plan:
         changes = dict.fromkeys(word for problem in self.problems for word in _changes(problem))
         return shell_command([*words, *changes])
 
+    def check_definitions(self, stored: Iterable[tuple[str, str]]) -> None:
+        """Raise if any of these names and definitions is another version of one of its own."""
+        own = self.own
+        for name, definition in stored:
+            if name in own and definition != own[name].definition:
+                raise InputError(
+                    f"{name} has changed since its runs there were made, from {quoted(definition)} "
+                    f"to {quoted(own[name].definition)}. Name another file, or delete this one"
+                )
+
     def check_continues(self, command: str, is_scored: bool = True) -> None:
         """Raise unless this is the study that the command began, perhaps with more seeds.
 

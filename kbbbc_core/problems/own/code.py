@@ -3,6 +3,9 @@
 import dis
 import hashlib
 import importlib.util
+import io
+import linecache
+import marshal
 import sys
 import sysconfig
 import threading
@@ -11,6 +14,7 @@ from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
+from typing import Any
 
 _LIBRARIES = (Path(sysconfig.get_path("stdlib")), Path(__file__).parents[2])
 _PLAIN = (type(None), type(...), bool, int, float, complex, str)
@@ -41,10 +45,15 @@ def fingerprint(value: object) -> str:
     Comments, line numbers, and unrelated code in the same file do not count. An installed
     library counts only by the names that are used. Another version of Python gives other digits.
     """
-    digest = hashlib.sha256()
-    for part in _Walk().parts(value):
-        digest.update(part.encode(errors="replace") + b"\0")
-    return digest.hexdigest()[:12]
+    return _Walk(value).digest.hexdigest()[:12]
+
+
+def source_lines(value: object) -> dict[str, list[str]]:
+    """The lines of each file, or notebook's cell, that holds some of the user's code in it."""
+    files = _Walk(value).files
+    for file in files:
+        linecache.checkcache(file)
+    return {file: linecache.getlines(file) for file in files}
 
 
 def pickled_with_code(value: object) -> bytes:
@@ -54,24 +63,32 @@ def pickled_with_code(value: object) -> bytes:
     """
     import cloudpickle
 
-    walk = _Walk()
-    for _ in walk.parts(value):
-        pass
+    class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+        def reducer_override(self, each: object) -> Any:
+            if isinstance(each, CodeType):  # cloudpickle drops its file's name, which errors need
+                return marshal.loads, (marshal.dumps(each),)
+            return super().reducer_override(each)
+
     with _registering, ExitStack() as undo:
-        for name in walk.modules - set(cloudpickle.list_registry_pickle_by_value()):
+        for name in _Walk(value).modules - set(cloudpickle.list_registry_pickle_by_value()):
             if module := sys.modules.get(name):
                 cloudpickle.register_pickle_by_value(module)
                 undo.callback(cloudpickle.unregister_pickle_by_value, module)
-        return cloudpickle.dumps(value)
+        Pickler(file := io.BytesIO()).dump(value)
+    return file.getvalue()
 
 
 class _Walk:
     """Describes an object and all that it refers to, in the same words in every process."""
 
-    def __init__(self) -> None:
+    def __init__(self, value: object) -> None:
         self.modules: set[str] = set()  # the names of the user's modules that were met
+        self.files: set[str] = set()  # of the user's functions
         self._enclosing: list[int] = []
         self._definitions: dict[object, int] = {}
+        self.digest = hashlib.sha256()
+        for part in self.parts(value):
+            self.digest.update(part.encode(errors="replace") + b"\0")
 
     def parts(self, value: object) -> Iterator[str]:
         if isinstance(value, _PLAIN):
@@ -111,6 +128,7 @@ class _Walk:
             # A library's decorator keeps the user's function in its closure.
             yield from self.parts(_closure(value))
             if is_own:
+                self.files.add(value.__code__.co_filename)
                 defaults = value.__defaults__, value.__kwdefaults__
                 # A method's patience decides only when it is given up.
                 attributes = {name: v for name, v in vars(value).items() if name != "patience"}
