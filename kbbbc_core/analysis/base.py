@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     import plotly.graph_objects as go
 
 _MOST_ROWS = 24  # that are printed
-_PAGE = FileKind("web page", r"(?i)\A\s*<(!doctype )?html", (".html", ".htm"))
+WEB_PAGE = FileKind("web page", r"(?i)\A\s*<(!doctype )?html", (".html", ".htm"))
 
 
 def drawing() -> Any:
@@ -109,8 +109,8 @@ class BaseResult(HoldsProblem, ABC):
 
     def to_html(self, path: str | os.PathLike[str]) -> Path:
         """Write what `show` shows into one file that needs no network, and return its path."""
-        _PAGE.check(file := Path(path))
-        _PAGE.write(file, drawing().result_html(self))
+        WEB_PAGE.check(file := Path(path))
+        WEB_PAGE.write(file, drawing().result_html(self))
         return file
 
     def show(self) -> None:

@@ -1,9 +1,10 @@
-"""The player and one panel in an HTML file that needs no network."""
+"""The player and its panels in an HTML file that needs no network."""
 
 import base64
 import gzip
 import html
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -19,22 +20,27 @@ _DETAIL_BYTES, _MOST_INSIDES = 2_000_000, 30  # the bytes are for trails, and ag
 _FEWEST_FRAMES = 12  # rather than go below this, the points are thinned
 
 
-def offline_html(panel: Panel, at: int = 1) -> str:
+def offline_html(panels: Panel | Sequence[Panel], at: int = 1) -> str:
     """The player as one page, opened at step `at`.
 
     Of a large run it keeps only some generations, and more of the early ones.
 
     Provisional: it may still change.
     """
-    scene, at = Scene([panel]), min(at, panel.available)
-    frames = _frames(panel, at)
+    panels = panels if isinstance(panels, Sequence) else [panels]
+    scene, panel, at = Scene(panels), panels[0], min(at, panels[0].available)
+    steps, exact = _steps(panels, at)
     opening = scene.opening()
     losses = [loss["generation"] for loss in opening["panels"][0]["losses"]]
-    content = (opening | scene.answer(Request(known=(0,)))) | {
+    content = (opening | scene.answer(Request(known=(0,) * len(panels)))) | {
         "at": at,
-        "frames": [{"panel": 0, "packet": packet} for packet in frames.values()],
-        "only": list(frames),
-        "details": _details(panel, opening, [at, *losses, *frames]),
+        "frames": [
+            {"panel": number, "packet": pack(each.frame(step, exact))}
+            for number, each in enumerate(panels)
+            for step in steps
+        ],
+        "only": steps,
+        "details": _details(panel, opening, [at, *losses, *steps]),
         "landscape": pack(landscape_data(panel.problem)),
         "plotly": zipped_plotly(),
     }
@@ -64,14 +70,15 @@ def _details(panel: Panel, opening: Data, steps: list[int]) -> dict[str, bytes]:
     return details
 
 
-def _frames(panel: Panel, at: int) -> dict[int, bytes]:
-    last = panel.available
+def _steps(panels: Sequence[Panel], at: int) -> tuple[list[int], bool]:
+    """The steps for which there is room, and whether their frames can have every point."""
+    last = panels[0].available
 
     def room(exact: bool) -> int:
-        return _FRAME_BYTES // len(pack(panel.frame(last, exact)))
+        return _FRAME_BYTES // sum(len(pack(panel.frame(last, exact))) for panel in panels)
 
     exact = room(True) >= min(last, _FEWEST_FRAMES)
     count = min(last, max(2, room(exact)))
     # Evenly spaced on a log scale, but never two on the same generation.
     spaced = np.maximum(np.geomspace(1, last, count).round().astype(int), np.arange(1, count + 1))
-    return {step: pack(panel.frame(step, exact)) for step in sorted({*spaced.tolist(), at})}
+    return sorted({*spaced.tolist(), at}), exact

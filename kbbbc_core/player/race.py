@@ -42,7 +42,10 @@ class RacePanel:
 
     @property
     def key(self) -> Hashable:
-        return self.problem.name, self.problem.bounds, self.course.entry
+        # A scene hashes this key's repr, which must change when a user's code is edited.
+        entry, rival = self.course.entry, self.course.entry.rival
+        look = rival.title, rival.colour, rival.caption, rival.definition
+        return self.problem.name, self.problem.bounds, entry, look
 
     @property
     def population(self) -> int:

@@ -14,13 +14,17 @@ from kbbbc_core.analysis.base import BaseResult
 from kbbbc_core.errors import InputError
 from kbbbc_core.player.offline import offline_html
 from kbbbc_core.player.panels import Panel, RunPanel, SearchPanel
+from kbbbc_core.player.race import RacePanel
 from kbbbc_core.plots import Recording
 from kbbbc_core.plots.analysed import points_figure
+from kbbbc_core.plots.comparisons.race import courses_figure
 from kbbbc_core.plots.comparisons.tuning import front_figure
 from kbbbc_core.plots.search import found_figure, identified_figure
 from kbbbc_core.search import SearchResult
+from kbbbc_core.studies.racing import Race
 from kbbbc_core.tuning import Tuning
 
+_MOST_PANELS = 4
 _FRAME = (
     '<iframe srcdoc="{}" title="k-BBBC player" style="width:100%;height:720px;border:0"></iframe>'
 )
@@ -42,12 +46,18 @@ def tuning_figure(tuning: Tuning) -> go.Figure:
     return front_figure(tuning).update_layout(template="simple_white", width=760, height=440)
 
 
-def result_html(result: BaseResult) -> str:
-    panel = _panel(result)
-    return offline_html(panel) if panel else result.plot().to_html(include_plotlyjs=True)
+def race_figure(race: Race) -> go.Figure:
+    if not (started := [course for course in race.courses if course.has_started]):
+        raise InputError("no algorithm of this race has started, so there is nothing to draw")
+    return courses_figure(started).update_layout(template="simple_white", width=760, height=440)
 
 
-def show_result(result: BaseResult) -> None:
+def result_html(result: BaseResult | Race) -> str:
+    panels = _panels(result)
+    return offline_html(panels) if panels else result.plot().to_html(include_plotlyjs=True)
+
+
+def show_result(result: BaseResult | Race) -> None:
     if not _is_in_notebook():
         file = Path(tempfile.mkdtemp(prefix="kbbbc-"), "player.html")
         if not webbrowser.open(result.to_html(file).as_uri()):
@@ -55,14 +65,14 @@ def show_result(result: BaseResult) -> None:
         return
     from IPython.display import display
 
-    if (panel := _panel(result)) is None:
+    if not (panels := _panels(result)):
         display(result.plot())
     elif find_spec("anywidget") is None:
-        display({"text/html": _FRAME.format(html.escape(offline_html(panel)))}, raw=True)
+        display({"text/html": _FRAME.format(html.escape(offline_html(panels)))}, raw=True)
     else:
         from kbbbc_core.player.widget import PlayerWidget
 
-        display(PlayerWidget(panel))
+        display(PlayerWidget(*panels))
 
 
 def _is_in_notebook() -> bool:
@@ -70,17 +80,21 @@ def _is_in_notebook() -> bool:
     return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
-def _panel(result: BaseResult) -> Panel | None:
+def _panels(result: BaseResult | Race) -> list[Panel]:
     """None for a result that has no steps to play."""
+    if isinstance(result, Race):
+        if len(result.courses) > _MOST_PANELS:
+            raise InputError(f"the player shows at most {_MOST_PANELS} algorithms; plot() has all")
+        return [RacePanel(result.problem, course) for course in result.courses]
     if isinstance(result, SearchResult) and result.search:
         panel = SearchPanel(result.search, result)
         if not panel.steps:
             raise InputError("this search ended before its first round, so it has no steps to show")
-        return panel
+        return [panel]
     if not isinstance(result, Result):
-        return None
+        return []
     recording = Recording(result.run.afresh(), last=result.nit)
     for _ in recording:
         pass
     held = recording.held[: result.nit]
-    return RunPanel(recording, result.nit, losses=find_losses(recording.run, held))
+    return [RunPanel(recording, result.nit, losses=find_losses(recording.run, held))]

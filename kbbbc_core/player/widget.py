@@ -17,9 +17,9 @@ class PlayerWidget(anywidget.AnyWidget):  # type: ignore[misc]
     _esm = player_script("hosts/notebook.js")
     _css = read_asset("player/player.css") + read_asset("player/hosts/notebook.css")
 
-    def __init__(self, panel: Panel) -> None:
+    def __init__(self, *panels: Panel) -> None:
         super().__init__()
-        self._scene = Scene([panel])
+        self._scene = Scene(panels)
         self.on_msg(self._answer)
 
     def _answer(self, _: object, message: dict[str, Any], buffers: object) -> None:

@@ -218,6 +218,7 @@ class Rival:
         step: What one of its steps is called.
         colour: Its index in the figures' palette. The default is past the end, and so grey.
         uses_k_and_n: Whether k-BBBC's k and n are its sizes.
+        changes: Then, the settings that it runs with in place of a task's.
         keeps_no_repeats: Whether it keeps each optimum once, so that Algorithm 3 need not pick.
         may_end_early: Whether it often leaves much of its budget unspent.
         study: What a study gives it.
@@ -240,6 +241,7 @@ class Rival:
     step: str = "generation"
     colour: int = 8
     uses_k_and_n: bool = False
+    changes: Mapping[str, Any] = field(default_factory=dict, compare=False)
     keeps_no_repeats: bool = False
     may_end_early: bool = False
     study: StudyRules = StudyRules()

@@ -14,6 +14,7 @@ from kbbbc_core.problems import Problem
 from kbbbc_core.problems.builtin.cec2013 import rules_of
 from kbbbc_core.rivals.cost import engine_seconds, search_seconds
 from kbbbc_core.rivals.interface import Rival, Snapshot, StudyRules, Task, usual_budget
+from kbbbc_core.rivals.labels import kbbbc_caption, kbbbc_code
 from kbbbc_core.search import Search
 from kbbbc_core.search.solver import default_budget
 
@@ -69,6 +70,7 @@ def kbbbc_with(title: str, caption: str, code: str, colour: int, **changes: Any)
         seconds=lambda task: engine_seconds(settings_for(task), task.problem.d),
         colour=colour,
         uses_k_and_n=True,
+        changes=changes,
         study=StudyRules(lambda _, settings: settings.n * settings.generations, shortlist=None),
     )
 
@@ -109,30 +111,13 @@ def _search_budget(problem: Problem, settings: Settings) -> int:
     return usual if rules_of(problem) else min(usual, default_budget(problem.d))
 
 
-_CODE = """P ← n random points
-for i = 1 … g
-  if i > 1:
-    P ← bang(C, i)
-  evaluate(f, P){}
-  k-means(P, k)
-  C ← crunch(P)"""
+def _papers(title: str, colour: int, elitist: bool) -> Rival:
+    usual = Settings(1, 1, 1, 0, elitist=elitist)
+    return kbbbc_with(title, kbbbc_caption(usual), kbbbc_code(usual), colour, elitist=elitist)
 
-KBBBC = kbbbc_with(
-    "k-BBBC",
-    "Each cluster's best point scatters the next generation, less widely each time. Nothing is "
-    "carried over, so a lucky hit is forgotten.",
-    _CODE.format(""),
-    colour=4,
-    elitist=False,
-)
-ELITIST_KBBBC = kbbbc_with(
-    "Elitist k-BBBC",
-    "Each cluster's best point scatters the next generation, less widely each time, and stays "
-    "in it as an elite. It tends to reach the valleys early, but closes in only slowly.",
-    _CODE.format("\n  P ← P + elites"),
-    colour=0,
-    elitist=True,
-)
+
+KBBBC = _papers("k-BBBC", colour=4, elitist=False)
+ELITIST_KBBBC = _papers("Elitist k-BBBC", colour=0, elitist=True)
 FIND_OPTIMA = Rival(
     "All-optima search",
     "Short runs of k-BBBC explore, and local searches refine the points that beat their "

@@ -1,7 +1,8 @@
 """Algorithms on one problem and one budget, measured by one rule at the same evaluations."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,13 +12,20 @@ from kbbbc_core.analysis.rates import Estimate, mean, proportion
 from kbbbc_core.arrays import Bools, Floats, Ints
 from kbbbc_core.errors import InputError, positive_number, whole_number
 from kbbbc_core.problems import Problem
+from kbbbc_core.rivals import labels
 from kbbbc_core.rivals.cost import estimate_task_seconds
 from kbbbc_core.rivals.interface import Rival, Snapshot, Task
+from kbbbc_core.rivals.ours import settings_within
+from kbbbc_core.rivals.own import Algorithm, as_rival
 from kbbbc_core.rivals.registry import rival_named
 from kbbbc_core.rivals.runner import ShouldStop, steps
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 CHECKPOINTS = 200  # evenly spaced over the budget
 _MOST_SHOWN = 1500  # of a snapshot's tried points, and of its kept ones. All are counted
+_SPARE_COLOURS = (1, 2, 3, 6, 5, 7, 0, 4)  # of the palette; the two blues, being alike, come last
 
 
 @dataclass(frozen=True)
@@ -31,11 +39,13 @@ class Entry:
     4
 
     Attributes:
-        name: A key of `RIVALS`.
+        name: A key of `RIVALS`, or the name of a user's algorithm.
         settings: The seed and m for all, and the rest for k-BBBC.
         budget: In evaluations.
         parameters: Pairs of a name and a value: all of the algorithm's own.
         tolerance: An optimum is found while a kept point is within this share of the box.
+        own: The user's algorithm, if it is none of `RIVALS`.
+        title, colour: What `told_apart` gave it in place of its algorithm's.
     """
 
     name: str
@@ -43,27 +53,65 @@ class Entry:
     budget: int
     parameters: tuple[tuple[str, float], ...]
     tolerance: float = TOLERANCE
+    _: KW_ONLY
+    own: Rival | None = field(default=None, repr=False)
+    title: str = field(default="", compare=False, repr=False)
+    colour: int | None = field(default=None, compare=False, repr=False)
 
     @classmethod
     def of(
         cls,
-        name: str,
+        name: Algorithm,
         problem: Problem,
         settings: Settings,
         budget: int,
         parameters: Mapping[str, float] = {},
         tolerance: float = TOLERANCE,
     ) -> "Entry":
-        """Check the arguments, and fill in the usual value of each parameter that is not given."""
-        filled = rival_named(name).filled_in(parameters, problem.d, settings.m)
+        """Check the arguments, and fill in the usual value of each parameter that is not given.
+
+        `name` may also be a `Variant` or a method. For k-BBBC, the entry's settings are those that
+        will run: with a variant's changes, and with the generations that the budget pays for.
+        """
+        rival = as_rival(name)
+        filled = rival.filled_in(parameters, problem.d, settings.m)
         budget = whole_number("budget", budget, 1)
         tolerance = positive_number("tolerance", tolerance)
-        return cls(name, settings, budget, tuple(filled.items()), tolerance)
+        if rival.uses_k_and_n:
+            settings = settings_within(problem, settings, budget, rival.changes)
+        own = None if isinstance(name, str) else rival
+        return cls(rival.name, settings, budget, tuple(filled.items()), tolerance, own=own)
+
+    @staticmethod
+    def told_apart(entries: Sequence["Entry"]) -> list["Entry"]:
+        """The entries of one race, each with its own colour and a title that says how it differs.
+
+        Provisional: it may still change.
+        """
+        rivals = [entry.own or rival_named(entry.name) for entry in entries]
+        details = [entry._details(entries) for entry in entries]
+        titles = labels.distinct_titles([rival.title for rival in rivals], details)
+        # The first copy of a built-in algorithm keeps the colour that it has in every figure.
+        usual = [None if e.own else r.colour for e, r in zip(entries, rivals, strict=True)]
+        spare = (colour for colour in _SPARE_COLOURS if colour not in usual)
+        colours = [
+            next(spare, Rival.colour) if colour is None or colour in usual[:place] else colour
+            for place, colour in enumerate(usual)
+        ]
+        return [
+            replace(entry, title=title, colour=colour)
+            for entry, title, colour in zip(entries, titles, colours, strict=True)
+        ]
 
     @property
     def rival(self) -> Rival:
-        """Its algorithm."""
-        return rival_named(self.name)
+        """Its algorithm, with the title, colour, caption and pseudocode of this entry."""
+        rival = self.own or rival_named(self.name)
+        if rival.uses_k_and_n:
+            caption, code = labels.kbbbc_caption(self.settings), labels.kbbbc_code(self.settings)
+            rival = replace(rival, caption=caption, code=code)
+        colour = rival.colour if self.colour is None else self.colour
+        return replace(rival, title=self.title or rival.title, colour=colour)
 
     def with_seed(self, seed: int) -> "Entry":
         """The same entry on another seed."""
@@ -95,6 +143,17 @@ class Entry:
         taken += [self._scored(problem, latest)] * (CHECKPOINTS - len(taken))
         snapshots, hits = zip(*taken, strict=True)
         return Course(self, snapshots, np.array(hits))
+
+    def _details(self, everyone: Sequence["Entry"]) -> list[str]:
+        """What its title must add to its algorithm's. A user's algorithm has a name of its own."""
+        if self.own:
+            return []
+        built_in = [each for each in everyone if not each.own]
+        if self.rival.uses_k_and_n:
+            alike = [each.settings for each in built_in if each.rival.uses_k_and_n]
+            return labels.kbbbc_details(self.settings, alike)
+        copies = [dict(each.parameters) for each in built_in if each.name == self.name]
+        return labels.parameter_details(dict(self.parameters), copies)
 
     def _task(self, problem: Problem) -> Task:
         return Task(problem, self.settings, self.budget, dict(self.parameters))
@@ -135,6 +194,14 @@ class Course:
         """Whether the budget paid for a first step. If not, the scores say nothing of the entry."""
         return self.snapshots[-1].spent > 0
 
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each checkpoint: algorithm, seed, evaluations, found and optima.
+
+        It has no rows unless the run has started.
+        """
+        frame = Standing(self.entry, self.located[None], self.hits.shape[1]).to_frame()
+        return frame if self.has_started else frame[:0]
+
     @property
     def nbytes(self) -> int:
         """The bytes that it keeps, roughly."""
@@ -164,6 +231,20 @@ class Standing:
     def course(self) -> Floats:
         """A row for each checkpoint: the mean, and the ends of its 95 % interval."""
         return np.array([mean(column.tolist(), 0, self.optima) for column in self.found.T])
+
+    def to_frame(self) -> "pd.DataFrame":
+        """As `Course.to_frame`, for every seed. The seeds are counted on from the entry's."""
+        import pandas as pd
+
+        entry, seeds = self.entry, len(self.found)
+        columns = {
+            "algorithm": entry.rival.title,
+            "seed": np.repeat(range(entry.settings.seed, entry.settings.seed + seeds), CHECKPOINTS),
+            "evaluations": np.tile(checkpoints(entry.budget), seeds),
+            "found": self.found.ravel(),
+            "optima": self.optima,
+        }
+        return pd.DataFrame(columns)
 
     def first_to(self, count: int, everyone: Iterable["Standing"]) -> Estimate:
         """The share of the seeds on which it finds so many optima before any other entry does."""

@@ -3,6 +3,7 @@
 from kbbbc_core.analysis.outcome import Outcome
 from kbbbc_core.rivals.cost import estimate_search_seconds, estimate_seconds
 from kbbbc_core.studies.parallel import run_trials
+from kbbbc_core.studies.racing import run_race
 from kbbbc_core.studies.repeat import Repeat
 from kbbbc_core.studies.study import run_study
 from kbbbc_core.studies.summary import (
@@ -40,6 +41,7 @@ __all__ = [
     "published_cec2013",
     "rank_sum_tests",
     "read_study",
+    "run_race",
     "run_study",
     "run_trial",
     "run_trials",

@@ -6,7 +6,7 @@ A run is kept as its whole course, or only as its score: the optima found at eac
 from collections.abc import Iterator, Sequence
 from typing import Any, Literal
 
-from kbbbc_core import Problem
+from kbbbc_core import InputError, Problem
 from kbbbc_core.rivals import Entry
 from pages.server.cache import keep, recall
 from pages.server.jobs import Job, ShouldStop
@@ -27,16 +27,26 @@ def seconds_for(problem: Problem, entries: Sequence[Entry]) -> float:
 
 
 def race_job(form: Form, problem: Problem, entries: Sequence[Entry], delay: float = 0) -> Job:
-    """Its steps are the entries' results."""
+    """Its steps are the entries' results. One that fails has its error instead, which is not kept.
+
+    The later seeds of that entry get the same error, since each could take as long to fail.
+    """
 
     def work(should_stop: ShouldStop) -> Iterator[Any]:
+        failures: dict[Entry, InputError] = {}
         for entry in entries:
-            if (result := recall(key := (form, problem.name, entry))) is None:
-                course = entry.run(problem, should_stop)
-                result = course if form == "course" else course.located
+            key, any_seed = (form, problem.name, entry), entry.with_seed(0)
+            if (result := failures.get(any_seed, recall(key))) is None:
+                try:
+                    course = entry.run(problem, should_stop)
+                    result = course if form == "course" else course.located
+                except InputError as error:
+                    where = f"on seed {entry.settings.seed}, " * (form == "score")
+                    result = failures[any_seed] = InputError(f"{where}{error}")
             if should_stop():  # then it may be cut short
                 return
-            keep(key, result, result.nbytes if form == "course" else _SCORE_BYTES)
+            if not isinstance(result, InputError):
+                keep(key, result, result.nbytes if form == "course" else _SCORE_BYTES)
             yield result
 
     missing = [entry for entry in entries if not known_race(form, problem, [entry])]

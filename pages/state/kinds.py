@@ -1,14 +1,14 @@
 """The types of a parameter. Each reads a link's text or raises InputError, and writes it again."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from kbbbc_core import InputError
 from kbbbc_core.errors import one_of, quoted, whole_number
 from pages.server.limits import check_problem
-from pages.server.own import named_problem
+from pages.server.own import algorithm_source, named_problem
 
 
 class Kind:
@@ -83,6 +83,23 @@ class OneOf(Kind):
 
     def describe(self) -> str:
         return ", ".join(f"`{self.write(value)}`" for value in self.labels)
+
+
+@dataclass(frozen=True)
+class Racer(OneOf):
+    """A built-in algorithm, a further copy of one, or one of the server's own."""
+
+    copies: Collection[str] = ()
+
+    def read(self, name: str, text: str) -> Any:
+        if ".py:" in text:
+            algorithm_source(text.strip())
+        elif text.strip() not in self.copies:
+            return super().read(name, text)
+        return text.strip()
+
+    def describe(self) -> str:
+        return f"{super().describe()}; [a copy](race.md#each-places-settings), such as `de-2`"
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ def _row(parameter: Parameter) -> str:
 
 def with_table(manual: str) -> str:
     head = "| Page | Parameter | Meaning | Values | Default |\n|---|---|---|---|---|\n"
-    table = head + "".join(map(_row, PARAMETERS.values()))
+    table = head + "".join(_row(each) for each in PARAMETERS.values() if each.is_listed)
     return re.sub(re.escape(head) + r"(\|.*\n)*", lambda _: table, manual)
 
 

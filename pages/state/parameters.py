@@ -28,6 +28,7 @@ from pages.state.kinds import (
     Number,
     OneOf,
     ProblemName,
+    Racer,
     Schedule,
     Several,
     Text,
@@ -55,6 +56,7 @@ class Parameter:
         resets_with: A change to one of these takes back the visitor's choice.
         alias: Its name in a link to its own page, where two pages use one name.
         page: Where it has an effect. Empty for the settings of a run.
+        is_listed: Whether the manual's table has a row for it.
     """
 
     name: str
@@ -66,6 +68,7 @@ class Parameter:
     resets_with: tuple[str, ...] = ()
     alias: str = ""
     page: str = field(default="", kw_only=True)
+    is_listed: bool = field(default=True, kw_only=True)
 
 
 def _on(page: str, *parameters: Parameter, resets_with: tuple[str, ...] = ()) -> list[Parameter]:
@@ -105,6 +108,34 @@ def _usual_comparison(c: Any) -> str:
     return "two" if any(c.is_typed(f"b_{name}") for name in SETTINGS) else "ks"
 
 
+def place_settings(algorithm: str) -> tuple[str, ...]:
+    """What a place in the race can set for itself, if it holds this built-in algorithm."""
+    if not (rival := RIVALS[algorithm]).uses_k_and_n:
+        return tuple(each.name for each in rival.parameters)
+    names = ("schedule", "bang", "bang_strength", "k", "n", "clustering", "restarts", "crunch")
+    return (*names, "elites") if rival.changes.get("elitist", True) else names
+
+
+def _of_racer(racer: str, algorithm: str) -> list[Parameter]:
+    rows = {p.name: p for p in _RUN}
+    rows |= {name: replace(rows[name], default=None, usual="The sidebar's") for name in "kn"}
+    for p in RIVALS[algorithm].parameters:
+        is_whole = isinstance(p.least, int)
+        kind = Whole(int(p.least), int(p.most)) if is_whole else Number(p.least, p.most, 0.05)
+        rows[p.name] = Parameter(p.name, kind, None, p.label, p.help, "The usual value")
+    return [
+        replace(rows[name], name=f"{racer}.{name}", is_listed=racer == algorithm)
+        for name in place_settings(algorithm)
+    ]
+
+
+PLACES = 4  # in a race
+# The algorithm of each built-in racer. One that has settings may take several places: de, de-2, …
+RACERS = {
+    algorithm if copy == 1 else f"{algorithm}-{copy}": algorithm
+    for algorithm in RIVALS
+    for copy in range(1, 1 + (PLACES if place_settings(algorithm) else 1))
+}
 P, _PROBLEM = Parameter, ("problem",)
 _CLUSTERINGS = {
     "kmeans": "k-means",
@@ -193,16 +224,13 @@ _PAGES = [
          *(replace(p, name=f"b_{p.name}", default=None, usual="Run A's", help=None)
            for p in _RUN if p.name in SETTINGS)),
     *_on("race",
-         P("racers", Several(_ALGORITHMS, 2, 4), ("elitist", "crowding-de", "ring-pso", "de"),
-           "Algorithms"),
+         P("racers", Several(Racer(TITLES, copies=RACERS), 2, PLACES),
+           ("elitist", "crowding-de", "ring-pso", "de"), "Algorithms"),
          P("race_budget", _plain(2_000, 5_000, 10_000, 20_000, 50_000, 100_000, 200_000, 400_000,
                                  form="{:,}"), 20_000, "Evaluations", alias="budget"),
          P("within", _plain(0.01, 0.1, 1.0, form="{:g} % of the box"), 0.1, "Found within",
            meaning("box")),
-         *(P(f"{name}.{p.name}",
-             Whole(p.least, int(p.most)) if isinstance(p.least, int)
-             else Number(p.least, p.most, 0.05), None, p.label, p.help, "The usual value")
-           for name, rival in RIVALS.items() for p in rival.parameters)),
+         *(p for racer, algorithm in RACERS.items() for p in _of_racer(racer, algorithm))),
     *_on("your-problem",
          P("kind", _plain("function", "formula", "population"), None,
            "What you have", usual="By the problem in use", resets_with=_PROBLEM),

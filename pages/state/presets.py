@@ -8,10 +8,11 @@ from kbbbc_core import Problem, Settings
 from kbbbc_core.algorithm import derived_k
 from kbbbc_core.problems import seconds_a_point
 from kbbbc_core.rivals import Entry
-from pages.server.own import named_problem, own_problems
+from pages.server.own import algorithm_sources, named_problem, own_problems
 from pages.server.problems import needs_reference
 from pages.state.choices import Choices
-from pages.state.parameters import example_names
+from pages.state.parameters import PLACES, example_names
+from pages.state.places import race_entries
 
 _LENGTHS, _FIRST_RUN_SECONDS = (10, 30, 100, 300, 1000), 30  # for a function of one's own
 
@@ -147,8 +148,15 @@ RACES = {
         Choices(
             "cec2", racers=("sharing-ga", "crowding-de"), race_budget=10_000, within=1.0
         ).changed(**{"sharing-ga.radius": 1.0}),
-        "Its radius spans all five peaks, so sharing ends on only some. Set the radius to 0.1, at "
-        "the foot of the page, and it finds all five.",
+        "Its radius spans all five peaks, so sharing ends on only some. Set the radius to 0.1, "
+        "with the button beside its name, and it finds all five.",
+    ),
+    "Eq. 3 against 0.9^i": Preset(
+        Choices(
+            "himmelblau", racers=("elitist", "elitist-2"), race_budget=50_000, within=0.01
+        ).changed(**{"elitist-2.schedule": "0.9^i"}),
+        "The tolerance is tight. Eq. 3 narrows the bang so slowly that it finds only some of the "
+        "four, while 0.9^i closes in on them all.",
     ),
     "With and without elites": Preset(
         Choices("himmelblau", racers=("elitist", "kbbbc"), race_budget=50_000),
@@ -180,8 +188,14 @@ def on_problem(choices: Choices, name: str) -> dict[str, Any]:
 
 
 def presets_of(page: str) -> dict[str, Preset]:
-    """The server's own functions come first."""
+    """The server's own algorithms and functions come first."""
     presets = {}
+    if page == "race" and (own := tuple(algorithm_sources())):
+        run = opening(presets_of("") | RACES)  # the server's own function, if it has one
+        presets["Your own algorithms"] = Preset(
+            run.changed(racers=(*own, "elitist")[:PLACES]),
+            "Edit your file and reload this page, to race the new code.",
+        )
     for name, named in own_problems().items():
         choices = own_choices(name)
         assert choices
@@ -215,17 +229,6 @@ def opening_runs() -> Iterator[tuple[Problem, Settings]]:
 def opening_race() -> tuple[Problem, list[Entry]]:
     problem, settings = opening(RACES).resolve()
     return problem, race_entries(opening(RACES), problem, settings)
-
-
-def race_entries(choices: Choices, problem: Problem, settings: Settings) -> list[Entry]:
-    # Only what a race uses, so that visitors whose other settings differ share it.
-    plain, entries = Settings(settings.m, settings.k, settings.n, settings.seed), []
-    for racer in choices.racers:
-        prefix, typed = f"{racer}.", choices.typed
-        own = {name.removeprefix(prefix): typed[name] for name in typed if name.startswith(prefix)}
-        entry = Entry.of(racer, problem, plain, choices.race_budget, own, choices.within / 100)
-        entries.append(entry)
-    return entries
 
 
 def matching_preset(page: str, choices: Choices) -> str | None:

@@ -119,10 +119,12 @@ def test_a_race_plays_on_one_timeline_of_evaluations_and_its_link_holds_it(visit
         assert f">{racer}<" in picture.path().read_text("utf-8")
         name = "-".join(re.findall(r"\w+", racer.lower()))
         assert picture.suggested_filename.endswith(f"-{name}-evaluation-2000.svg")
+    (settings := page.get_by_role("button", name="Settings of place 2")).click()
     radius = page.get_by_role("spinbutton", name="Radius")
     radius.fill("0.2")
     radius.press("Enter")
     page.wait_for_url("**sharing-ga.radius=0.2&*at=200*")  # the player adds its place afterwards
     page.reload()
+    settings.click()
     expect(radius).to_have_value("0.2")
     wait_for_picture(page, 200)

@@ -24,7 +24,7 @@ from kbbbc_core.problems.builtin.valleys import Valleys
 from kbbbc_core.rivals import RIVALS
 from pages.sections.explore.challenges import CHALLENGES, is_fair
 from pages.state.links import read_link
-from pages.state.presets import race_entries
+from pages.state.places import race_entries
 from tests.apps import button, finish_tasks, open_app, words
 from tests.pages.test_challenges import as_a_needle, named, share_met
 from tests.pages.test_presets import ran, valleys_kept

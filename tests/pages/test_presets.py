@@ -16,7 +16,8 @@ from kbbbc_core.player.generations.sketches import reaction_path
 from kbbbc_core.plots import Recording
 from kbbbc_core.plots.comparisons.piles import deceiving_piles
 from kbbbc_core.problems.builtin import arm, real
-from pages.state.presets import EXPLORE, FAILURES, QUANTIFY, RACES, TUNE, race_entries, three_ks
+from pages.state.places import race_entries
+from pages.state.presets import EXPLORE, FAILURES, QUANTIFY, RACES, TUNE, three_ks
 
 pytestmark = pytest.mark.slow
 
@@ -82,7 +83,8 @@ def raced(preset, **changes):
     """The problem, and each algorithm's course."""
     choices = preset.choices.changed(**{name: float(text) for name, text in changes.items()})
     problem, settings = choices.resolve()
-    return problem, {e.name: e.run(problem) for e in race_entries(choices, problem, settings)}
+    entries = zip(choices.racers, race_entries(choices, problem, settings), strict=True)
+    return problem, {racer: entry.run(problem) for racer, entry in entries}
 
 
 def valleys_kept(problem, course):
@@ -126,14 +128,24 @@ def _(race):
 
 
 @checks(
-    "Its radius spans all five peaks, so sharing ends on only some. Set the radius to 0.1, at "
-    "the foot of the page, and it finds all five."
+    "Its radius spans all five peaks, so sharing ends on only some. Set the radius to 0.1, "
+    "with the button beside its name, and it finds all five."
 )
 def _(race):
     problem, wide = race()
     narrow = race(**{"sharing-ga.radius": "0.1"})[1]
     assert wide["sharing-ga"].located[-1] <= valleys_kept(problem, wide["sharing-ga"]) < 5
     assert narrow["sharing-ga"].located[-1] == 5
+
+
+@checks(
+    "The tolerance is tight. Eq. 3 narrows the bang so slowly that it finds only some of the "
+    "four, while 0.9^i closes in on them all."
+)
+def _(race):
+    papers, geometric = race()[1].values()
+    assert (papers.entry.settings.schedule, geometric.entry.settings.schedule) == ("1/i", "0.9^i")
+    assert 0 < papers.located[-1] < 4 == geometric.located[-1]
 
 
 @checks("Without elites each generation forgets its best points, so the count often falls back.")

@@ -38,11 +38,11 @@ def test_a_racer_that_cannot_pay_for_one_generation_gets_a_note_and_no_verdict()
     assert len(app.warning) == 2 and not app.info and not app.success
 
 
-def test_choosing_a_racer_twice_swaps_places():
-    app = open_app("race", racers="elitist,de,ring-pso", budget=2000)
-    settled(app.selectbox(key="racer_0").set_value("ring-pso").run())
+def test_choosing_a_racer_with_no_settings_twice_swaps_places():
+    app = open_app("race", racers="elitist,de,find-optima", budget=2000)
+    settled(app.selectbox(key="racer_0").set_value("find-optima").run())
     chosen = [app.selectbox(key=f"racer_{place}").value for place in range(4)]
-    assert chosen == ["ring-pso", "de", "elitist", "nobody"]
+    assert chosen == ["find-optima", "de", "elitist", "nobody"]
 
 
 def test_a_bad_value_in_a_link_is_named_and_left_out():

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from kbbbc_core.arrays import Floats
-from kbbbc_core.plots.theme import CLUSTER_COLOURS, NEUTRAL, styled, translucent
+from kbbbc_core.plots.theme import CLUSTER_COLOURS, NEUTRAL, plain, styled, translucent
 from kbbbc_core.rivals import Course, Entry, Standing, checkpoints
 from kbbbc_core.rivals.interface import Rival
 
@@ -53,7 +53,7 @@ def _add_line(figure: go.Figure, number: int, entry: Entry, found: Floats, shape
     figure.add_scatter(
         x=checkpoints(entry.budget),
         y=found,
-        name=entry.rival.title,
+        name=plain(entry.rival.title),
         mode="lines",
         line={
             "color": colour_of(entry.rival),

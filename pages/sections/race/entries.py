@@ -1,28 +1,32 @@
-"""Ask who races, and say how each of them works."""
+"""Ask who races, and with which settings."""
 
-from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
 
-from kbbbc_core.rivals import RIVALS, Entry
-from pages.state.mirrors import mirror, mirror_group
+from kbbbc_core import InputError, Problem, Settings
+from kbbbc_core.rivals import RIVALS
+from pages.server.own import algorithm_sources, own_algorithm
+from pages.state.mirrors import mirror, mirror_group, note_labels
+from pages.state.parameters import PARAMETERS, PLACES, RACERS, TITLES, place_settings
+from pages.state.places import place_sizes
 from pages.state.session import session
-from pages.ui.layout import claim
-from pages.ui.terms import explained
-from pages.ui.text import as_text, unbroken
-from pages.ui.widgets import offer_default, widget
+from pages.ui.schedule import schedule_field
+from pages.ui.widgets import widget
 
-_NOBODY, _PLACES = "nobody", 4
+_NOBODY = "nobody"
 
 
 def race_settings() -> None:
-    choices, sentences = session().choices, ["k and n are k-BBBC's."]
-    for racer in choices.racers:
-        for name in (each.name for each in RIVALS[racer].parameters if each.follows_m):
+    choices, sentences = session().choices, ["k and n are k-BBBC's, unless a place has its own."]
+    for racer in filter(RACERS.get, choices.racers):
+        rival = RIVALS[RACERS[racer]]
+        for name in (each.name for each in rival.parameters if each.follows_m):
             is_typed = choices.is_typed(f"{racer}.{name}")
             how = f"has the {name} that was typed" if is_typed else f"takes its {name} from m"
-            sentences.append(f"{RIVALS[racer].title} {how}.")
+            is_one_of_several = _algorithms().count(RACERS[racer]) > 1
+            where = f" in place {choices.racers.index(racer) + 1}" * is_one_of_several
+            sentences.append(f"{rival.title}{where} {how}.")
     st.caption(" ".join(sentences))
     for column, name in zip(st.columns(2), ("race_budget", "seed"), strict=True):
         with column:
@@ -30,51 +34,78 @@ def race_settings() -> None:
     widget("within")
 
 
-def ask_for_racers() -> None:
+def ask_for_racers(problem: Problem, settings: Settings) -> None:
     if st.context.is_embedded:
         return
+    titles = {name: _own_title(name) for name in algorithm_sources()} | TITLES
     with mirror_group("racers"):
-        for place, (column, shown) in enumerate(zip(st.columns(_PLACES), _places(), strict=True)):
-            offered = [*RIVALS, *[_NOBODY] * (place >= 2)]
-            column.selectbox(
-                f"Algorithm {place + 1}",
-                format_func=lambda name: RIVALS[name].title if name in RIVALS else "Nobody",
-                label_visibility="collapsed",
-                **mirror(f"racer_{place}", shown, partial(_enter, place), offered),
-            )
-
-
-def _places() -> list[str]:
-    return [*session().choices.racers, *[_NOBODY] * _PLACES][:_PLACES]
-
-
-def _enter(place: int, name: str) -> None:
-    """One that is racing already changes places."""
-    racers = _places()
-    if name in session().choices.racers:
-        racers[racers.index(name)] = racers[place]
-    racers[place] = name
-    session().change(racers=tuple(racer for racer in racers if racer != _NOBODY))
-
-
-def show_cards(entries: Sequence[Entry]) -> None:
-    claim("How each one works")
-    with mirror_group("parameters"):
-        for column, entry in zip(st.columns(len(entries), border=True), entries, strict=True):
-            rival, values = entry.rival, dict(entry.parameters)
-            column.markdown(unbroken(f"**{as_text(rival.title)}**  \n{explained(rival.caption)}"))
-            column.container(key=f"code_{entry.name}").text(rival.code)
-            for parameter in rival.parameters:
-                name = f"{entry.name}.{parameter.name}"
-                is_typed = session().choices.is_typed(name)
-                with column:
-                    widget(
-                        name, values[parameter.name], label=parameter.label + ", typed" * is_typed
-                    )
-                    if is_typed:
-                        offer_default(name, "Use the usual value", type="tertiary")
-            if rival.uses_k_and_n:
-                column.markdown(
-                    f"k = {entry.settings.k:,} and n = {entry.settings.n:,}, from the sidebar."
+        for place, (column, racer) in enumerate(zip(st.columns(PLACES), _racers(), strict=True)):
+            offered, key = titles | ({_NOBODY: "Nobody"} if place >= 2 else {}), f"racer_{place}"
+            note_labels(key, list(offered.values()))  # an edit may rename a user's variant
+            with column.container(horizontal=True, wrap=False, key=f"place_{place}"):
+                st.selectbox(
+                    f"Algorithm {place + 1}",
+                    format_func=offered.__getitem__,
+                    label_visibility="collapsed",
+                    **mirror(key, _algorithms()[place], partial(_enter, place), offered),
                 )
-            column.caption(rival.citation)
+                if racer in RACERS and place_settings(RACERS[racer]):
+                    with st.popover(f"Settings of place {place + 1}", icon=":material/tune:"):
+                        _ask_for_settings(racer, problem, settings)
+
+
+def _own_title(name: str) -> str:
+    try:
+        title = own_algorithm(name).title
+    except InputError:  # the race says why, if it has a place there
+        return name
+    return name if name.endswith(f":{title}") else f"{title} · {name}"
+
+
+def _racers() -> list[str]:
+    return [*session().choices.racers, *[_NOBODY] * PLACES][:PLACES]
+
+
+def _algorithms() -> list[str]:
+    return [RACERS.get(racer, racer) for racer in _racers()]
+
+
+def _enter(place: int, algorithm: str) -> None:
+    """One that is racing already gets a copy if it has settings, and otherwise changes places."""
+    state, racers = session(), _racers()
+    copies = (racer for racer in RACERS if RACERS[racer] == algorithm and racer not in racers)
+    racer = next(copies, algorithm)
+    if racer in state.choices.racers:
+        racers[racers.index(racer)] = racers[place]
+    racers[place] = racer
+    # The example's run is adopted if it names racers, or they would return in place of the default.
+    run = {"problem": state.choices.problem} if state.example.is_typed("racers") else {}
+    state.change(racers=tuple(racer for racer in racers if racer != _NOBODY), **run)
+
+
+def _ask_for_settings(racer: str, problem: Problem, settings: Settings) -> None:
+    choices, rival = session().choices, RIVALS[RACERS[racer]]
+    names = {name: f"{racer}.{name}" for name in place_settings(RACERS[racer])}
+    usual = rival.filled_in({}, problem.d, settings.m)
+    if rival.uses_k_and_n:
+        k, n = place_sizes(racer, choices, settings)
+        usual |= {"k": k, "n": n}
+        schedule_field(names["schedule"], generations=max(1, choices.race_budget // n), curve=False)
+    others = [name for name in names if name != "schedule"]
+    for number, name in enumerate(others):
+        if number % 2 == 0:
+            columns = st.columns(2 if rival.uses_k_and_n else 1)
+        label = PARAMETERS[names[name]].label + f": {name}" * (name in ("k", "n"))
+        is_typed = name in usual and choices.is_typed(names[name])
+        with columns[number % len(columns)]:
+            # As in the sidebar, a size has no maximum: a derived one may pass it.
+            limit = {"max_value": None} if name in ("k", "n") else {}
+            widget(names[name], usual.get(name), label=label + ", typed" * is_typed, **limit)
+    if any(map(choices.is_typed, names.values())):
+        st.button(
+            "Use the usual values",
+            key=f"usual_{racer}",
+            type="tertiary",
+            on_click=session().change,
+            kwargs=dict.fromkeys(names.values()),
+        )

@@ -1,18 +1,27 @@
 """Who wins: in one race, and over many seeds."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from kbbbc_core.rivals import Course, Entry, Standing
 from kbbbc_core.wording import counted
+from pages.ui.text import as_text
+
+_ADDRESS = re.compile(r"www\.|://|@", re.IGNORECASE)  # which Markdown would make a link
+
+
+def named(title: str) -> str:
+    """A title as Markdown. It may hold a visitor's schedule, or the name of a user's algorithm."""
+    return as_text(repr(title) if _ADDRESS.search(title) else title)
 
 
 def why_left_out(entry: Entry) -> str:
     """Of an entry that has not started."""
     words = (
-        f"{entry.rival.title} is left out: {entry.budget:,} evaluations cannot pay for its first "
-        f"{entry.rival.step}"
+        f"{named(entry.rival.title)} is left out: {entry.budget:,} evaluations cannot pay for its "
+        f"first {entry.rival.step}"
     )
     if entry.rival.uses_k_and_n:
         return f"{words}, which takes n = {entry.settings.n:,}. Raise Evaluations, or lower n."
@@ -89,5 +98,5 @@ def _out_of(found: float, optima: int) -> str:
 
 
 def _names(standings: Sequence[Standing]) -> str:
-    *others, last = (each.entry.rival.title for each in standings)
+    *others, last = (named(each.entry.rival.title) for each in standings)
     return f"{', '.join(others)} and {last}" if others else last
