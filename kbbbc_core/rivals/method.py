@@ -2,17 +2,15 @@
 
 import inspect
 import time
-import traceback
-from collections.abc import Callable, Generator, Iterable, Iterator
-from types import FrameType
+from collections.abc import Callable, Generator, Iterator
 from typing import Any
 
 import numpy as np
 
 from kbbbc_core.arrays import Floats
 from kbbbc_core.errors import FunctionError, InputError, positive_number, quoted, warn
-from kbbbc_core.problems.own.code import is_own_file, source_lines
-from kbbbc_core.problems.own.importing import line_words, raised_at
+from kbbbc_core.problems.own.code import OwnLines
+from kbbbc_core.problems.own.importing import raised_at
 from kbbbc_core.rivals.interface import Snapshot, Task
 from kbbbc_core.rivals.method_thread import MethodThread, Turn
 from kbbbc_core.rivals.seen import Seen
@@ -43,19 +41,10 @@ class Method:
             ) from None
         except ValueError:  # a function written in C may have no signature
             pass
-        self._lines = source_lines(function)  # kept, since a worker cannot read a notebook's cell
+        self.lines = OwnLines(function)
 
     def __call__(self, task: Task) -> Iterator[Snapshot | None]:
         return _Run(self, task).steps()
-
-    def place(self, frames: Iterable[tuple[FrameType, int]]) -> str:
-        """The first of these lines that is the user's own, in words; or else the method's name."""
-        for frame, number in frames:
-            if is_own_file(file := frame.f_code.co_filename):
-                lines = self._lines.get(file, [])
-                text = lines[number - 1] if 0 < (number or 0) <= len(lines) else None
-                return line_words(traceback.FrameSummary(file, number, "", line=text))
-        return self.name
 
 
 class _Run:
@@ -81,7 +70,7 @@ class _Run:
         except OutOfBudget:
             pass
         finally:
-            thread.close()
+            thread.close(grace=max(0, self._method.patience - self._idle_seconds))
         yield self._final()
 
     def _serve(self, thread: MethodThread) -> Iterator[Snapshot | None]:
@@ -97,8 +86,8 @@ class _Run:
                 yield self._snapshot(turn)
                 thread.answer()
             elif turn.kind == "raised":
-                frames = reversed(list(traceback.walk_tb(turn.value.__traceback__)))
-                raise raised_at(self._method.place(frames), turn.value) from turn.value
+                place = self._method.lines.of_error(turn.value) or self._name
+                raise raised_at(place, turn.value) from turn.value
             elif turn.kind == "returned" or self._last is None:
                 raise FunctionError(
                     f"{self._name} returned without yielding. A method is a generator: after each "
@@ -113,18 +102,20 @@ class _Run:
         """Wait for the method. Only the time in which it has its turn counts against it."""
         patience, turn = self._method.patience, None
         while turn is None:
-            began, used_before = time.monotonic(), time.process_time()
+            began, used_before = time.monotonic(), thread.seconds()
             turn = thread.next_turn()
             # A wait that overran by far has included a sleep of the whole machine.
             passed = min(time.monotonic() - began, 1)
-            used = min(time.process_time() - used_before, passed)
+            used = min(thread.seconds() - used_before, passed)
             self._idle_seconds += max(used, passed / _WAITING)
             if self._idle_seconds > patience:
-                place = self._method.place(_stack(turn.frame if turn else thread.frame()))
+                place = self._method.lines.of_frame(turn.frame if turn else thread.frame())
                 raise Stalled(
                     f"{self._name} evaluated nothing in {patience:g} s of computing, or "
                     f"{_WAITING * patience:g} s of waiting. If it is only slow, allow more "
-                    f"seconds: {self._name}.patience = {20 * patience:g}. It was stopped at {place}"
+                    f"seconds: {self._name}.patience = {20 * patience:g}"
+                    + f". It was stopped at {place}"
+                    * bool(place)
                 )
             if turn is None:
                 yield None
@@ -234,9 +225,5 @@ class _Run:
         return inside
 
     def _fault(self, turn: Turn, words: str) -> FunctionError:
-        place = self._method.place(_stack(turn.frame))
-        return FunctionError(f"{place}: " * (place != self._name) + f"{self._name} {words}")
-
-
-def _stack(frame: FrameType | None) -> Iterable[tuple[FrameType, int]]:
-    return traceback.walk_stack(frame) if frame else ()
+        place = self._method.lines.of_frame(turn.frame)
+        return FunctionError(f"{place}: " * bool(place) + f"{self._name} {words}")

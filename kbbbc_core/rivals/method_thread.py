@@ -23,6 +23,8 @@ _CLEAN_UP_SECONDS = 0.25  # for its `finally` blocks, once the run is over
 _MOST_REFUSALS = 100  # of calls of f after the end, before the method is left waiting for ever
 _OVER = object()
 
+_Start = Callable[[Callable[[Any], Any]], Any]
+
 
 class RunIsOver(BaseException):
     """Raised inside the method. It is no `Exception`, so that `except Exception` lets it pass."""
@@ -43,16 +45,22 @@ class Turn(NamedTuple):
 class MethodThread:
     """Runs `start(f)`, and then the generator that it returns."""
 
-    def __init__(self, start: Callable[[Callable[[Any], Any]], Any]) -> None:
+    def __init__(self, start: _Start) -> None:
         self._turns: SimpleQueue[Turn] = SimpleQueue()
         self._answers: SimpleQueue[Any] = SimpleQueue()
         self._one_at_a_time = threading.Lock()  # the method may call f from several threads
         self._is_over, self._refusals, self._seconds = False, 0, 0.0
+        self._clock: Callable[[], float] = time.process_time
+        started = threading.Event()
         # In the caller's context, so that NumPy's error settings hold for the method too.
         self._thread = threading.Thread(
-            target=copy_context().run, args=(self._work, start), name="own-method", daemon=True
+            target=copy_context().run,
+            args=(self._work, start, started),
+            name="own-method",
+            daemon=True,
         )
         self._thread.start()
+        started.wait()
 
     def next_turn(self) -> Turn | None:
         """None if the method is still busy after a short wait."""
@@ -67,11 +75,26 @@ class MethodThread:
         """Where the method is at this moment."""
         return sys._current_frames().get(self._thread.ident or 0)
 
-    def close(self) -> None:
-        """End the method. One that cannot be ended, as in a call of C, is left behind."""
+    def seconds(self) -> float:
+        """The method's processor time; or the whole process's, where the system cannot tell."""
+        with suppress(OSError):  # its clock ends with it
+            return self._clock()
+        return self._seconds
+
+    def close(self, grace: float) -> None:
+        """End the method at its next call of f or yield, or else by force after `grace` seconds.
+
+        Force is put off because an exception in the middle of an import could damage the process.
+        """
         self._is_over = True
         self._answers.put(_OVER)
         self._thread.join(_CLEAN_UP_SECONDS)
+        if self._thread.is_alive():
+            threading.Thread(target=self._force, args=(grace,), daemon=True).start()
+
+    def _force(self, grace: float) -> None:
+        """A method that this cannot end, as in a call of C, is left behind."""
+        self._thread.join(grace)
         # A loop that is all inside a bare `except` may take several tries.
         for _ in range(_MOST_REFUSALS):
             if not self._thread.is_alive() or self._refusals > _MOST_REFUSALS:
@@ -80,10 +103,14 @@ class MethodThread:
             ctypes.pythonapi.PyThreadState_SetAsyncExc(ident, error)
             self._thread.join(_CLEAN_UP_SECONDS / _MOST_REFUSALS)
 
-    def _work(self, start: Callable[[Callable[[Any], Any]], Any]) -> None:
+    def _work(self, start: _Start, started: threading.Event) -> None:
         def f(points: Any) -> Any:  # a plain function, which a library's deep copy leaves alone
             return self._exchange("called", points, sys._getframe(1))
 
+        with suppress(AttributeError, OSError):  # only Linux and its like have such clocks
+            clock = time.pthread_getcpuclockid(threading.get_ident())
+            self._clock = lambda: time.clock_gettime(clock)
+        started.set()
         with suppress(RunIsOver):
             try:
                 steps = start(f)

@@ -1,7 +1,9 @@
 """k-BBBC and find_optima, behind the interface that all algorithms have."""
 
+import traceback
 from collections import deque
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,9 +11,13 @@ from typing import Any
 import numpy as np
 
 from kbbbc_core.algorithm import Run, Settings, evolve
+from kbbbc_core.algorithm.own import call_own
 from kbbbc_core.arrays import Floats
+from kbbbc_core.errors import InputError
 from kbbbc_core.problems import Problem
 from kbbbc_core.problems.builtin.cec2013 import rules_of
+from kbbbc_core.problems.own.code import OwnLines
+from kbbbc_core.problems.own.importing import raised_at
 from kbbbc_core.rivals.cost import engine_seconds, search_seconds
 from kbbbc_core.rivals.interface import Rival, Snapshot, StudyRules, Task, usual_budget
 from kbbbc_core.rivals.labels import kbbbc_caption, kbbbc_code
@@ -36,7 +42,23 @@ def settings_within(
         changes = {**changes, "m": sizes.m, "k": sizes.k, "n": sizes.n}
     affordable = max(1, budget // changes.get("n", settings.n))
     generations = min(affordable, changes.get("generations", affordable))
-    return replace(settings, **{**changes, "generations": generations})
+    with operator_errors():  # a schedule is called for each generation, to check it
+        return replace(settings, **{**changes, "generations": generations})
+
+
+@contextmanager
+def operator_errors(lines: OwnLines | None = None) -> Iterator[None]:
+    """Report an error in a user's operator at its line, as a race or a study has no traceback."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        codes = (frame.f_code for frame, _ in traceback.walk_tb(error.__traceback__))
+        if call_own.__code__ not in codes:
+            raise
+        place = (lines or OwnLines(None)).of_error(error)
+        raise raised_at(place or "an operator of the variant", error) from error
 
 
 def kbbbc_with(title: str, caption: str, code: str, colour: int, **changes: Any) -> Rival:

@@ -11,11 +11,11 @@ from typing import Any
 from kbbbc_core.algorithm.variant import Variant
 from kbbbc_core.errors import InputError, quoted
 from kbbbc_core.problems.kinds import FileFunction
-from kbbbc_core.problems.own.code import fingerprint
+from kbbbc_core.problems.own.code import OwnLines, fingerprint
 from kbbbc_core.problems.own.importing import latest_module_at, member_of
-from kbbbc_core.rivals.interface import Rival, StudyRules
+from kbbbc_core.rivals.interface import Rival, Snapshot, StudyRules, Task
 from kbbbc_core.rivals.method import Method
-from kbbbc_core.rivals.ours import kbbbc_with
+from kbbbc_core.rivals.ours import kbbbc_with, operator_errors
 from kbbbc_core.rivals.registry import RIVALS, rival_named
 
 Algorithm = str | Variant | Callable[..., Iterator[Any]] | Rival
@@ -106,8 +106,18 @@ def _variant(variant: Variant) -> Rival:
     definition = ", ".join(f"{name}={_text(changes[name])}" for name in sorted(changes))
     base = RIVALS["elitist" if changes.get("elitist", True) else "kbbbc"]
     caption = f"{base.title} with {definition or 'its usual settings'}."
+    rival = kbbbc_with(
+        variant.name, caption, base.code, Rival.colour, **{"elitist": True} | changes
+    )
+    steps, lines = rival.run, OwnLines(changes)
+
+    def run(task: Task) -> Iterator[Snapshot | None]:
+        with operator_errors(lines):
+            yield from steps(task)
+
     return replace(
-        kbbbc_with(variant.name, caption, base.code, Rival.colour, **{"elitist": True} | changes),
+        rival,
+        run=run,
         study=StudyRules(shortlist=None),
         name=variant.name,
         definition=definition or "elitist=True",

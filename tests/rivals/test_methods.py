@@ -386,3 +386,12 @@ def test_a_definition_follows_everything_that_the_method_uses():
     edits = [CELL.replace(digit, "9") for digit in "12345678"] + [CELL.replace('"b"', '"c"')]
     assert definition(CELL) == definition(f"\n\nunused = 1\n{CELL}")
     assert len({definition(cell) for cell in [CELL, *edits]}) == 10
+
+
+def test_a_method_may_refer_to_a_large_cyclic_structure():
+    nodes = [[] for _ in range(3000)]
+    for at, node in enumerate(nodes):
+        node += nodes[at - 1], nodes[at - 2]
+    before = as_rival(lambda f, bounds, rng: nodes).definition
+    nodes[1500].append(1)
+    assert as_rival(lambda f, bounds, rng: nodes).definition != before

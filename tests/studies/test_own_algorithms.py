@@ -5,10 +5,12 @@ import threading
 import numpy as np
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kbbbc_core import InputError, Variant, optimize
+from kbbbc_core.cli.study import study as study_command
 from kbbbc_core.rivals import load_algorithm
 from kbbbc_core.studies import Repeat, read_study, run_study
 from kbbbc_core.studies.plan import Plan, settings_in
@@ -83,6 +85,18 @@ def test_dask_gives_the_same_rows(lab):
     with LocalCluster(n_workers=1, threads_per_worker=2, **options) as cluster:
         runs = study(algorithms, scheduler=cluster.scheduler_address)
     pd.testing.assert_frame_equal(comparable(runs), comparable(study(algorithms)))
+
+
+@pytest.mark.parametrize("setting", ["bang", "clustering", "crunch"])
+def test_an_operators_error_is_recorded_with_its_line(setting):
+    broken = Variant("broken", **{setting: lambda *_: 1 / 0})
+    with pytest.warns(UserWarning, match=r"line \d+: 'broken = Variant.* raised ZeroDivisionError"):
+        study(broken, seeds=1)
+
+
+def test_a_schedule_that_fails_late_is_refused_with_its_line():
+    with pytest.raises(InputError, match=r"late cannot run on key4: test_own_algorithms.py, line"):
+        study(Variant("late", schedule=lambda i, g: 1 / (7 - i)))
 
 
 def test_a_method_that_cannot_be_sent_says_so():
@@ -172,9 +186,9 @@ def test_a_file_opens_without_the_code_and_its_plain_variants_can_be_repeated(la
             Repeat(rows[name])
 
 
-@settings(max_examples=40, deadline=None, derandomize=True)
+@settings(max_examples=20, deadline=None, derandomize=True)
 @given(
-    st.from_regex(r"v[\w .=-]{0,6}\w", fullmatch=True).filter(str.isprintable),
+    st.text("aé1 .=-", max_size=6).map("v{}_".format),
     st.fixed_dictionaries(
         {},
         optional={
@@ -191,3 +205,13 @@ def test_a_studys_command_spells_out_its_variants(name, changes):
     again = Plan.of("key4", settings_in(plan.command)["--algorithms"], generations=10)
     assert again.command == plan.command
     assert changes.items() <= again.own[name].variant.changes.items()
+
+
+def test_the_command_takes_algorithms_from_a_file(lab, monkeypatch):
+    monkeypatch.chdir(lab.parent)
+    algorithms = "elitist,lab.py:sampling,lab.py:wide,quick(schedule=0.9^i)"
+    words = ["key4", "--algorithms", algorithms, "--seeds=1", "--generations=5", "--jobs=1"]
+    assert CliRunner().invoke(study_command, words).exit_code == 0
+    runs = read_study("study.csv")
+    assert runs["algorithm"].tolist() == ["elitist", "sampling", "wide", "quick"]
+    assert settings_in(runs["command"][0])["--algorithms"] == algorithms

@@ -1,4 +1,4 @@
-"""A user's Python objects: a fingerprint of their code, and a pickle that carries the code."""
+"""A user's Python objects: a fingerprint of their code, its lines, and a pickle that carries it."""
 
 import dis
 import hashlib
@@ -9,12 +9,15 @@ import marshal
 import sys
 import sysconfig
 import threading
-from collections.abc import Iterator
+import traceback
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
+from types import CodeType, FrameType, FunctionType, MappingProxyType, MethodType, ModuleType
 from typing import Any
+
+from kbbbc_core.problems.own.importing import line_words
 
 _LIBRARIES = (Path(sysconfig.get_path("stdlib")), Path(__file__).parents[2])
 _PLAIN = (type(None), type(...), bool, int, float, complex, str)
@@ -27,11 +30,11 @@ _INCIDENTAL = {
     "__firstlineno__",
     "_abc_impl",
 }
-_registering = threading.Lock()
+_registering = threading.RLock()
 
 
 @cache
-def is_own_file(file: str) -> bool:
+def _is_own_file(file: str) -> bool:
     """Whether code from there is a user's, and not Python's, an installed package's or ours."""
     path = Path(file)
     is_installed = bool({"site-packages", "dist-packages"} & set(path.parts))
@@ -48,12 +51,33 @@ def fingerprint(value: object) -> str:
     return _Walk(value).digest.hexdigest()[:12]
 
 
-def source_lines(value: object) -> dict[str, list[str]]:
-    """The lines of each file, or notebook's cell, that holds some of the user's code in it."""
-    files = _Walk(value).files
-    for file in files:
-        linecache.checkcache(file)
-    return {file: linecache.getlines(file) for file in files}
+class OwnLines:
+    """Names the user's line behind an error in an object, also where its source cannot be read.
+
+    It keeps the lines, since a worker has no notebook's cells, and a file may be edited meanwhile.
+    """
+
+    def __init__(self, value: object) -> None:
+        self._lines = {}
+        for file in _Walk(value).files:
+            linecache.checkcache(file)
+            self._lines[file] = linecache.getlines(file)
+
+    def of_error(self, error: BaseException) -> str:
+        """The deepest line of the traceback that is the user's, in words; empty if none is."""
+        return self._first(reversed(list(traceback.walk_tb(error.__traceback__))))
+
+    def of_frame(self, frame: FrameType | None) -> str:
+        """As `of_error`, for code that is running."""
+        return self._first(traceback.walk_stack(frame) if frame else ())
+
+    def _first(self, frames: Iterable[tuple[FrameType, int]]) -> str:
+        for frame, number in frames:
+            if _is_own_file(file := frame.f_code.co_filename):
+                lines = self._lines.get(file, [])
+                text = lines[number - 1] if 0 < (number or 0) <= len(lines) else None
+                return line_words(traceback.FrameSummary(file, number, "", line=text))
+        return ""
 
 
 def pickled_with_code(value: object) -> bytes:
@@ -79,90 +103,86 @@ def pickled_with_code(value: object) -> bytes:
 
 
 class _Walk:
-    """Describes an object and all that it refers to, in the same words in every process."""
+    """Digests an object and all that it refers to, in the same order in every process."""
 
-    def __init__(self, value: object) -> None:
+    def __init__(self, root: object) -> None:
         self.modules: set[str] = set()  # the names of the user's modules that were met
         self.files: set[str] = set()  # of the user's functions
-        self._enclosing: list[int] = []
-        self._definitions: dict[object, int] = {}
         self.digest = hashlib.sha256()
-        for part in self.parts(value):
-            self.digest.update(part.encode(errors="replace") + b"\0")
+        # Each object is held, or a later one could be given its id.
+        met: dict[int, tuple[int, object]] = {}
+        waiting = [root]
+        while waiting:
+            value = waiting.pop()
+            if isinstance(value, bytes):
+                words = hashlib.sha256(value).hexdigest()
+            elif type(value) in _PLAIN:
+                words = hex(value) if type(value) is int else repr(value)  # an int of any length
+            elif id(value) in met:
+                words = f"object {met[id(value)][0]}"
+            else:
+                if not isinstance(value, tuple | frozenset):  # equal constants may be one object
+                    met[id(value)] = len(met), value
+                contents = self._contents(value)
+                words = f"{type(value).__name__} of {len(contents)}"
+                waiting += contents
+            self.digest.update(words.encode(errors="replace") + b"\0")
 
-    def parts(self, value: object) -> Iterator[str]:
-        if isinstance(value, _PLAIN):
-            yield repr(value)
-        elif isinstance(value, bytes):
-            yield hashlib.sha256(value).hexdigest()
-        elif isinstance(value, ModuleType | FunctionType | type):
-            yield from self._definition(value)
-        elif id(value) in self._enclosing:
-            yield "itself"
-        else:
-            self._enclosing.append(id(value))
-            yield type(value).__name__
-            for content in self._contents(value):
-                yield from self.parts(content)
-            yield "end"
-            self._enclosing.pop()
-
-    def _definition(self, value: ModuleType | FunctionType | type) -> Iterator[str]:
-        if value in self._definitions:
-            yield f"definition {self._definitions[value]}"
-            return
-        self._definitions[value] = len(self._definitions)
-        module = value.__name__ if isinstance(value, ModuleType) else value.__module__
+    def _contents(self, value: Any) -> list[object]:
         if isinstance(value, FunctionType):
-            is_own = is_own_file(value.__code__.co_filename)
-        else:
-            file = getattr(
-                value if isinstance(value, ModuleType) else sys.modules.get(module), "__file__", ""
-            )
-            is_own = module == "__main__" or is_own_file(file or "")
-        if is_own:
-            self.modules.add(module)
-        else:
-            yield f"{module}.{getattr(value, '__qualname__', '')}"
-        if isinstance(value, FunctionType):
-            # A library's decorator keeps the user's function in its closure.
-            yield from self.parts(_closure(value))
-            if is_own:
-                self.files.add(value.__code__.co_filename)
-                defaults = value.__defaults__, value.__kwdefaults__
-                # A method's patience decides only when it is given up.
-                attributes = {name: v for name, v in vars(value).items() if name != "patience"}
-                yield from self.parts((value.__code__, defaults, attributes, _globals(value)))
-        elif is_own:
-            members = {name: each for name, each in vars(value).items() if name not in _INCIDENTAL}
-            if isinstance(value, ModuleType):
-                members = {name: each for name, each in members.items() if name[:2] != "__"}
-            yield from self.parts((getattr(value, "__bases__", ()), members))
-
-    def _contents(self, value: object) -> list[object]:
+            return self._of_function(value)
+        if isinstance(value, ModuleType):
+            if not self._note(value.__name__, value):
+                return [value.__name__]
+            return [item for item in vars(value).items() if not item[0].startswith("__")]
+        if isinstance(value, type):
+            if not self._note(value.__module__):
+                return [value.__module__, value.__qualname__]
+            return [value.__bases__, *(i for i in vars(value).items() if i[0] not in _INCIDENTAL)]
         if isinstance(value, CodeType):
             names = value.co_names, value.co_varnames, value.co_argcount
             return [value.co_code, value.co_exceptiontable, value.co_consts, names]
         if type(value) in (list, tuple):
-            return list(value)  # type: ignore[call-overload]
-        if isinstance(value, set | frozenset):  # whose order differs between processes
-            return sorted(map(repr, value))
-        if type(value) is dict:
+            return list(value)
+        if type(value) in (dict, MappingProxyType):
             return list(value.items())
+        if isinstance(value, set | frozenset):  # whose order differs between processes
+            return [*sorted(map(repr, value))]
         if isinstance(value, property):
             return [value.fget, value.fset]
-        if wrapped := getattr(value, "__dict__", {}).get(
-            "__wrapped__", getattr(value, "__func__", None)
-        ):
-            # Such as a method, or a function that is cached or compiled by Numba.
-            return [wrapped, getattr(value, "__self__", None)]
+        if isinstance(value, MethodType):
+            return [value.__func__, value.__self__]
+        if isinstance(value, staticmethod | classmethod):
+            return [value.__func__]
+        attributes = getattr(value, "__dict__", {})
+        if "__wrapped__" in attributes and not self._note(type(value).__module__):
+            return [attributes["__wrapped__"]]  # such as a function that is cached or compiled
         try:
             recipe = value.__reduce_ex__(4)
-        except Exception:  # such as a lock or an open file, for which the type has to do
-            return []
+        except Exception:  # such as a lock, or what holds one
+            return [type(value), attributes]
         if isinstance(recipe, str):
             return [recipe]
         return [list(part) if isinstance(part, Iterator) else part for part in recipe]
+
+    def _of_function(self, function: FunctionType) -> list[object]:
+        code = function.__code__
+        self._note(function.__module__)
+        if not _is_own_file(code.co_filename):
+            # A library's decorator keeps the user's function in its closure.
+            return [function.__module__, function.__qualname__, _closure(function)]
+        self.files.add(code.co_filename)
+        defaults = function.__defaults__, function.__kwdefaults__
+        # A method's patience decides only when it is given up.
+        attributes = [item for item in vars(function).items() if item[0] != "patience"]
+        return [code, defaults, attributes, _closure(function), _globals(function)]
+
+    def _note(self, name: str, module: ModuleType | None = None) -> bool:
+        """Whether the module of that name is a user's, in which case it is noted."""
+        file = getattr(module or sys.modules.get(name), "__file__", None) or ""
+        if is_own := name == "__main__" or (file.endswith(".py") and _is_own_file(file)):
+            self.modules.add(name)
+        return is_own
 
 
 def _closure(function: FunctionType) -> list[object]:
@@ -182,7 +202,7 @@ def _globals(function: FunctionType) -> list[object]:
         elif step.opname == "IMPORT_NAME":
             with suppress(ImportError, ValueError, OSError):
                 spec = importlib.util.find_spec(step.argval.partition(".")[0])
-                if spec and spec.has_location and is_own_file(file := spec.origin or ""):
+                if spec and spec.has_location and _is_own_file(file := spec.origin or ""):
                     found.append(Path(file).read_bytes())
     return found
 
