@@ -11,6 +11,7 @@ import pickle
 import sys
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NoReturn, Self
 
 from kbbbc_core.arrays import Floats
@@ -95,11 +96,7 @@ class _SharedFunction(_Shared):
     what: str
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _loaded, (_dumped(self.value, self.what, self.value),)
-
-
-def _loaded(dumped: "_Dumped") -> _Shared:
-    return _Shared(dumped.loaded())
+        return _Shared, (_Apart(self.value, self.what, self.value),)
 
 
 class _SharedProblem(_Shared):
@@ -109,17 +106,11 @@ class _SharedProblem(_Shared):
         if isinstance(function, BatchFunction):  # a pool of processes or threads stays behind
             workers = 1 if callable(function.workers) else function.workers
             function = replace(function, workers=workers, caller=None)
-        slacks = [_dumped(problem, "a constraint", each.slack) for each in problem.constraints]
-        bare = replace(
-            problem,
-            function=_dumped(problem, "the function", function),
-            constraints=[
-                replace(each, slack=slack)
-                for each, slack in zip(problem.constraints, slacks, strict=True)
-            ],
-            locate_optima=None,
-        )
-        locate = _dumped(problem, "locate_optima", problem.locate_optima)
+        apart: Any = partial(_Apart, problem)
+        kept = [replace(c, slack=apart("a constraint", c.slack)) for c in problem.constraints]
+        function = apart("the function", function)
+        locate = apart("locate_optima", problem.locate_optima)
+        bare = replace(problem, function=function, constraints=kept, locate_optima=None)
         # True optima that are not known yet are not computed here, since that calls the function.
         known = {name: vars(problem)[name] for name in ["optima"] if name in vars(problem)}
         tallies = {n: v for n in _TALLIES if (v := getattr(problem.evaluate, n, None)) is not None}
@@ -135,24 +126,18 @@ def _evaluated(problem: Problem) -> tuple[Floats, Floats]:
 
 
 def _restored(
-    bare: Any,
-    dumped_locate: "_Dumped",
+    bare: Problem,
+    locate: object,
     description: Description,
     known: dict[str, Any],
     evaluated: tuple[Floats, Floats],
     tallies: dict[str, Any],
 ) -> _Shared:
-    function, locate = bare.function.loaded(), dumped_locate.loaded()
-    constraints = [replace(each, slack=each.slack.loaded()) for each in bare.constraints]
-    is_whole = not any(isinstance(f, Missing) for f in [function, *(c.slack for c in constraints)])
-    problem = described(
-        bare,
-        description,
-        function=function,
-        constraints=constraints,
-        locate_optima=locate if is_whole and not isinstance(locate, Missing) else None,
-        is_cheap=bare.is_cheap and is_whole,
-    )
+    functions = [bare.function, *(each.slack for each in bare.constraints)]
+    is_whole = not any(isinstance(each, Missing) for each in functions)
+    locate = locate if is_whole and not isinstance(locate, Missing) else None
+    is_cheap = bare.is_cheap and is_whole
+    problem = described(bare, description, locate_optima=locate, is_cheap=is_cheap)
     vars(problem).update(known)
     if isinstance(evaluator := problem.evaluate, Evaluator):
         evaluator.keep(*evaluated)
@@ -161,36 +146,37 @@ def _restored(
 
 
 @dataclass(frozen=True)
-class _Dumped:
-    """A function as a pickle of its own, so that a failure to read it harms nothing else."""
+class _Apart:
+    """Unpickles as its function, from a pickle of its own, so that a failure harms nothing else."""
 
+    owner: object
     what: str
-    content: bytes
-    python: str
+    function: object
 
-    def loaded(self) -> Any:
-        # cloudpickle names itself wherever it has written bytecode, which may crash another Python.
-        if self.python != _PYTHON and b"cloudpickle" in self.content:
-            return Missing(self.what, f"only {self.python} can read it")
+    def __reduce__(self) -> tuple[Any, ...]:
+        import cloudpickle
+
+        function = self.function
+        if id(self.owner) in _under_way.get():
+            function = Missing(self.what, "it refers to a result of its own")
+        token = _under_way.set((*_under_way.get(), id(self.owner)))
         try:
-            return pickle.loads(self.content)
-        except Exception as error:  # such as a module that is not installed here
-            return _missing(self.what, error)
+            content = cloudpickle.dumps(function)
+        except Exception as error:  # such as a lock or an open file that it refers to
+            content = pickle.dumps(_missing(self.what, error))
+        finally:
+            _under_way.reset(token)
+        return _loaded, (self.what, content, _PYTHON)
 
 
-def _dumped(owner: object, what: str, function: object) -> Any:
-    import cloudpickle
-
-    if id(owner) in _under_way.get():
-        function = Missing(what, "it refers to a result of its own")
-    token = _under_way.set((*_under_way.get(), id(owner)))
+def _loaded(what: str, content: bytes, python: str) -> Any:
+    # cloudpickle names itself wherever it has written bytecode, which may crash another Python.
+    if python != _PYTHON and b"cloudpickle" in content:
+        return Missing(what, f"only {python} can read it")
     try:
-        content = cloudpickle.dumps(function)
-    except Exception as error:  # such as a lock or an open file that it refers to
-        content = pickle.dumps(_missing(what, error))
-    finally:
-        _under_way.reset(token)
-    return _Dumped(what, content, _PYTHON)
+        return pickle.loads(content)
+    except Exception as error:  # such as a module that is not installed here
+        return _missing(what, error)
 
 
 def _missing(what: str, error: Exception) -> Missing:
