@@ -36,15 +36,14 @@ def free_part(problem: Problem) -> Problem:
     free = ~problem.scales.fixed
     if free.all():
         return problem
-    flags = {
-        n: list(compress(getattr(problem, n), free)) for n in ("periodic", "log", "integrality")
-    }
     return Problem(
         FreeFunction(problem, problem.evaluate),
         tuple(compress(problem.bounds, free)),
         problem.maximize,
         constraints=[Constraint(FreeFunction(problem, each.slack)) for each in problem.constraints],
+        periodic=problem.scales.periodic[free],
+        log=problem.scales.log[free],
+        integrality=problem.scales.whole[free],
         x0=[list(compress(point, free)) for point in problem.x0],
         is_cheap=True,  # the whole problem times and checks the calls
-        **flags,  # type: ignore[arg-type]
     )

@@ -3,24 +3,46 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from difflib import get_close_matches
 from functools import lru_cache
 from typing import Any
 
-from kbbbc_core.errors import InputError, quoted, true_or_false, warn, whole_number
+from kbbbc_core.errors import InputError, nearest, quoted, true_or_false, warn, whole_number
 from kbbbc_core.formulas import Formula, FormulaWarning, parse_bounds
 from kbbbc_core.problems.bounds import checked_bounds
-from kbbbc_core.problems.builtin.catalogue import built_in_problem, is_listed, resembles_a_name
+from kbbbc_core.problems.builtin.arm import arm_problem
+from kbbbc_core.problems.builtin.benchmarks import BENCHMARKS, key
+from kbbbc_core.problems.builtin.cec2013 import CEC2013
+from kbbbc_core.problems.builtin.real import REAL_PROBLEMS
+from kbbbc_core.problems.builtin.valleys import shaped_problem
 from kbbbc_core.problems.description import Description, Options
 from kbbbc_core.problems.evaluation.answers import ROWS_FOR_A_PROBLEM
 from kbbbc_core.problems.evaluation.arguments import readings_of
 from kbbbc_core.problems.evaluation.objective import BatchFunction
 from kbbbc_core.problems.evaluation.workers import Workers, checked_workers
-from kbbbc_core.problems.kinds import BuiltIn, FileFunction, Source, TypedFormula
+from kbbbc_core.problems.kinds import (
+    BuiltIn,
+    FileFunction,
+    Key,
+    RobotArm,
+    ShapedValleys,
+    Source,
+    TypedFormula,
+    normalised,
+)
 from kbbbc_core.problems.options import with_options
 from kbbbc_core.problems.own.typed import file_refusal, formula_problem
 from kbbbc_core.problems.problem import Problem, described
 
 _WORDS = re.compile(r"[a-zA-Z][\w -]*")  # text that could be meant as a name
+_MISSPELT = 0.8  # the least similarity to a name, by difflib's ratio
+_BY_NAME = {
+    name: problem
+    for problem in (*BENCHMARKS, *CEC2013, *REAL_PROBLEMS)
+    for name in (problem.name, problem.paper_id)
+    if name
+}
+_BY_NORMALISED_NAME = {normalised(name): problem for name, problem in _BY_NAME.items()}
 
 Objective = Problem | str | Callable[..., Any]
 
@@ -57,11 +79,21 @@ def _with_named_options(description: Description) -> Problem:
 
 def _problem_from(source: Source) -> Problem:
     """Names come from visitors too, so this never opens a file."""
-    if isinstance(source, FileFunction):
-        raise file_refusal(source)
-    if isinstance(source, TypedFormula):
-        return formula_problem(source.text, source.bounds, source.maximize)
-    return built_in_problem(source)
+    match source:
+        case FileFunction():
+            raise file_refusal(source)
+        case TypedFormula(text, bounds, maximize):
+            return formula_problem(text, bounds, maximize)
+        case Key(minima):
+            return key(minima)
+        case RobotArm():
+            return arm_problem(source)
+        case ShapedValleys():
+            return shaped_problem(source)
+    word = normalised(name := source.format())
+    if word in _BY_NORMALISED_NAME:
+        return _BY_NORMALISED_NAME[word]
+    raise InputError(f"unknown problem {quoted(name)}: did you mean {nearest(word, _BY_NAME)!r}?")
 
 
 def as_problem(
@@ -127,10 +159,11 @@ def _from_text(text: str, bounds: object, maximize: bool | None) -> tuple[Proble
         bounds = source.bounds if bounds is None else bounds
         maximize = source.maximize if maximize is None else maximize
         return _warned_of(formula_problem(source.text, bounds, maximize)), description.options
-    if isinstance(source, BuiltIn) and not is_listed(source.name):
+    if isinstance(source, BuiltIn) and normalised(source.name) not in _BY_NORMALISED_NAME:
         if bounds is None and not _WORDS.fullmatch(source.name.strip()):
             raise InputError(f"the formula {quoted(source.name)} needs bounds, such as -5:5")
-        is_misspelt = _WORDS.fullmatch(text.strip()) and resembles_a_name(text)
+        is_words = _WORDS.fullmatch(text.strip())
+        is_misspelt = is_words and get_close_matches(text.lower(), _BY_NAME, cutoff=_MISSPELT)
         if bounds is not None and not is_misspelt:
             # The whole text: in "a where a = x^2", the "where" belongs to the formula.
             return _warned_of(formula_problem(text, bounds, bool(maximize))), Options()
