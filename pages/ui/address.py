@@ -7,13 +7,11 @@ from urllib.parse import parse_qsl
 
 import streamlit as st
 
-from kbbbc_core.player import player_script
 from pages.state.address import HISTORY, own_address
 from pages.state.session import session
+from pages.ui.channel import new_component
 
-_component = st.components.v2.component(
-    "kbbbc_address", js=player_script("hosts/streamlit-address.js"), isolate_styles=False
-)
+_component = new_component("address")
 
 
 def complete_address() -> None:

@@ -1,4 +1,4 @@
-"""The server's side of a component that polls: by its route, or else through a rerun."""
+"""The server's side of a component. One that polls asks by its route, or else through a rerun."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -7,13 +7,21 @@ from typing import Any
 import streamlit as st
 
 from kbbbc_core import InputError
-from kbbbc_core.player import pack
+from kbbbc_core.player import pack, player_script
 from pages.server.visitors import Query
 from pages.state.parts import visitor
 
 Data = dict[str, Any]
 
 _POLL_SECONDS, _POLL_SECONDS_A_PLACE, _LONGEST_POLL_SECONDS = 0.3, 0.1, 5
+
+
+def new_component(name: str, html: str | None = None, css: str | None = None) -> Callable[..., Any]:
+    """Its styles are not isolated, since Plotly puts its own in the document's head."""
+    script = player_script(f"hosts/streamlit-{name}.js")
+    return st.components.v2.component(
+        f"kbbbc_{name}", html=html, css=css, js=script, isolate_styles=False
+    )
 
 
 def show_component(

@@ -6,14 +6,9 @@ import plotly.graph_objects as go
 import streamlit as st
 from plotly.io.json import to_json_plotly
 
-from kbbbc_core.player import player_script
+from pages.ui.channel import new_component
 
-_component = st.components.v2.component(
-    "kbbbc_figure",
-    html='<div class="kb-figure" role="figure" tabindex="0"></div>',
-    js=player_script("hosts/streamlit-figure.js"),
-    isolate_styles=False,
-)
+_component = new_component("figure", '<div class="kb-figure" role="figure" tabindex="0"></div>')
 
 
 def show_figure(figure: go.Figure, key: str, clicks: Sequence[Callable[[], object]] = ()) -> None:

@@ -11,7 +11,6 @@ from kbbbc_core.player import (
     RunPanel,
     Scene,
     SearchPanel,
-    player_script,
     read_asset,
     read_number,
     read_request,
@@ -27,14 +26,10 @@ from pages.state.links import read_link, shared_parameters
 from pages.state.parameters import RUN
 from pages.state.parts import visitor
 from pages.state.session import session
-from pages.ui.channel import Data, poll_seconds, show_component, waiting_words
+from pages.ui.channel import Data, new_component, poll_seconds, show_component, waiting_words
 
-_component = st.components.v2.component(
-    "kbbbc_player",
-    html=read_asset("player/player.html"),
-    css=read_asset("player/player.css"),
-    js=player_script("hosts/streamlit-player.js"),
-    isolate_styles=False,  # Plotly puts its styles in the document's head
+_component = new_component(
+    "player", read_asset("player/player.html"), read_asset("player/player.css")
 )
 
 

@@ -8,13 +8,12 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from kbbbc_core.player import player_script
 from kbbbc_core.wording import duration
 from pages.server.jobs import Job
 from pages.server.visitors import Query
 from pages.state.parts import visitor
 from pages.state.work import current_task, drop_task, start_task
-from pages.ui.channel import Data, poll_seconds, show_component, waiting_words
+from pages.ui.channel import Data, new_component, poll_seconds, show_component, waiting_words
 from pages.ui.figures import figure_json
 from pages.ui.messages import show_error
 
@@ -23,11 +22,8 @@ Figures = Callable[[], Mapping[str, go.Figure]]  # by the keys that `show_figure
 _NOTE_SECONDS = 0.5
 _FIGURE_SECONDS = 1  # the least time between a task's figures, which are slow to make
 
-_component = st.components.v2.component(
-    "kbbbc_progress",
-    html='<label class="kb-task"><span></span><progress></progress></label>',
-    js=player_script("hosts/streamlit-progress.js"),
-    isolate_styles=False,
+_component = new_component(
+    "progress", '<label class="kb-task"><span></span><progress></progress></label>'
 )
 
 

@@ -5,19 +5,18 @@ from contextlib import suppress
 import streamlit as st
 
 from kbbbc_core import InputError, Result
-from kbbbc_core.player import pack, player_script, read_asset, silhouette_data
+from kbbbc_core.player import pack, read_asset, silhouette_data
 from pages.server.cache import shared_packet
 from pages.state.parameters import PARAMETERS
 from pages.state.parts import session_part
 from pages.state.session import session
+from pages.ui.channel import new_component
 
 _CHOSEN = ("groups", "point")
-_component = st.components.v2.component(
-    "kbbbc_silhouette",
-    html=read_asset("player/silhouette/silhouette.html"),
-    css=read_asset("player/silhouette/silhouette.css"),
-    js=player_script("hosts/streamlit-silhouette.js"),
-    isolate_styles=False,
+_component = new_component(
+    "silhouette",
+    read_asset("player/silhouette/silhouette.html"),
+    read_asset("player/silhouette/silhouette.css"),
 )
 
 
