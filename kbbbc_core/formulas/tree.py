@@ -105,9 +105,6 @@ class FlatTree:
             steps.extend([_CODES[node.name], slots[node], *read, _NONE, _NONE][:_STEP_LENGTH])
         return cls(steps, array("d", b"".join(constants)), scratch, slots[_key(root)])
 
-    def __len__(self) -> int:
-        return len(self.steps) // _STEP_LENGTH
-
     @property
     def operations(self) -> list[str]:
         names = list(OPERATIONS)

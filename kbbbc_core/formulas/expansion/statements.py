@@ -79,13 +79,12 @@ class Expander(ExpressionEvaluator):
 
     def _apply(self, node: Syntax) -> Value:
         function = self.named(node.text)
-        if not callable(function):
+        if not isinstance(function, Function):
             raise Misuse(f"{node.text} is not a function: for a product, write {node.text}*(…)")
         arguments, named = self.arguments(node.children)
-        if isinstance(function, Function):
-            names = target_names(function.definition.children[0])
-            if not self.algebra.dialect.is_code and len(arguments) < len(names):
-                raise Misuse(f"{node.text} takes ({', '.join(names)})")
+        names = target_names(function.definition.children[0])
+        if not self.algebra.dialect.is_code and len(arguments) < len(names):
+            raise Misuse(f"{node.text} takes ({', '.join(names)})")
         return self.called(function, arguments, named)
 
     def _block(self, node: Syntax) -> Value:

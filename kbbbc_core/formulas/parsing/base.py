@@ -1,8 +1,8 @@
 """The base of the recursive-descent parser: its position in the tokens, and its errors.
 
 The grammar is split over a chain of subclasses, one in each of these files: brackets, notation,
-operands, operators, conditions, definitions, statements. The abstract methods are the rules that an
-earlier class needs from a later one.
+operands, operators, definitions, statements. The abstract methods are the rules that an earlier
+class needs from a later one.
 """
 
 from abc import ABC, abstractmethod

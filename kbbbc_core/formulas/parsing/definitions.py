@@ -4,8 +4,8 @@ import re
 from itertools import groupby
 
 from kbbbc_core.formulas.dialects import JULIA, MATHEMATICA, MATLAB, PYTHON
-from kbbbc_core.formulas.parsing.conditions import ConditionParser
 from kbbbc_core.formulas.parsing.lines import closing, definition_at, outer_tokens
+from kbbbc_core.formulas.parsing.operators import OperatorParser
 from kbbbc_core.formulas.parsing.symbol_table import canonical
 from kbbbc_core.formulas.parsing.tokens import CLOSERS, Token
 from kbbbc_core.formulas.source import CONSTRAINTS
@@ -14,7 +14,7 @@ from kbbbc_core.formulas.syntax import Syntax, assignment
 _SPELLS_OUT_X = re.compile(r"\{?x\}?=[(\[]x[01],")  # as in x = (x_1, …, x_n)
 
 
-class DefinitionParser(ConditionParser):
+class DefinitionParser(OperatorParser):
     def definition(self) -> Syntax | None:
         """An assignment or a function's definition, if one starts here."""
         start = self.next
