@@ -163,7 +163,7 @@ def _checked_values(given: Any, count: int) -> Floats:
         is_text = cells.dtype.kind == "O" and any(isinstance(v, str | bytes) for v in cells.flat)
         if given is None or is_text or cells.dtype.kind not in "biufO":
             raise TypeError
-        values = cells.astype(np.float64).filled(np.nan)
+        values = np.ma.filled(cells.astype(np.float64), np.nan)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"tell takes real numbers, not {quoted(listed)}") from None
     if values.shape not in ((count,), (count, 1)):

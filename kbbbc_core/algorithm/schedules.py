@@ -11,7 +11,7 @@ import numpy as np
 
 from kbbbc_core.algorithm.own import call_own
 from kbbbc_core.arrays import Floats
-from kbbbc_core.errors import InputError, quoted
+from kbbbc_core.errors import InputError, quoted, whole_number
 from kbbbc_core.formulas import Formula
 from kbbbc_core.formulas.reading import read_formula_in
 from kbbbc_core.problems.pickling import Missing
@@ -23,7 +23,8 @@ EQ_3 = "1/i"
 # one would, but it cannot overflow, and a periodic variable still has digits left to wrap round.
 LARGEST_FACTOR = 1e12
 _BLOCK = 1024  # generations for which a formula is computed at once
-_MOST_CHECKED = 1_000_000  # generations that are checked before a run; later ones as they come
+_MOST_CHECKED = 100_000  # generations that are checked before a run; later ones as they come
+_MOST_GENERATIONS = 2**53  # past this, floats cannot tell one i from the next
 _MOST_STEPS = 500  # to write out a formula: a link or a file may hold many, so each must be cheap
 _ROUNDING = 1e-15
 
@@ -35,26 +36,35 @@ def schedule_formula(text: str) -> Formula:
         raise InputError(f"the schedule {quoted(text)} cannot be read: {error}") from None
 
 
-def checked_schedule(schedule: Schedule, g: int, until: int = _MOST_CHECKED) -> Schedule:
-    """The schedule, if it has a reach for each generation that has a bang, from 2 to `until`."""
-    if isinstance(schedule, str):
-        return schedule if schedule == EQ_3 else _checked_text(schedule, g, min(g, until))
-    if not callable(schedule):
+def checked_schedule(schedule: Schedule, g: int, until: int | None = None) -> Schedule:
+    """The schedule, if it has a reach for each generation from 2 to `until`, or else to g."""
+    if not (isinstance(schedule, str) or callable(schedule)):
         raise InputError(
             "schedule must be a formula in i and g, such as '0.9^i', or a function (i, g), not "
             f"{quoted(schedule)}"
         )
-    if g > 1 and not isinstance(schedule, Missing):
-        first = scheduled(schedule, 2, g)
-        for i in range(3, min(g, until) + 1):
-            scheduled(schedule, i, g)
-        # This check would use up a function that shrinks its reach with every call.
-        if (again := scheduled(schedule, 2, g)) != first:
-            raise InputError(
-                f"schedule(2, {g}) gave {first:g}, and then {again:g}: it is called more than once "
-                "for a generation, so it must not count its calls or draw random numbers"
-            )
+    if schedule == EQ_3 or isinstance(schedule, Missing):
+        return schedule
+    last = until or whole_number("generations", g, 1, _MOST_GENERATIONS)
+    if isinstance(schedule, str):
+        schedule = _checked_text(schedule, g, min(last, _MOST_CHECKED))
+    elif last > 1:
+        _check_function(schedule, g, min(last, _MOST_CHECKED))
+    if last > _MOST_CHECKED:  # a schedule that shrinks is most likely to be negative at its end
+        scheduled(schedule, last, g)
     return schedule
+
+
+def _check_function(schedule: Schedule, g: int, last: int) -> None:
+    first = scheduled(schedule, 2, g)
+    for i in range(3, last + 1):
+        scheduled(schedule, i, g)
+    # These calls would have used up a function that shrinks its reach with every call.
+    if (again := scheduled(schedule, 2, g)) != first:
+        raise InputError(
+            f"schedule(2, {g}) gave {first:g}, and then {again:g}: it is called more than once "
+            "for a generation, so it must not count its calls or draw random numbers"
+        )
 
 
 @lru_cache(maxsize=1024)  # a sweep or a tuning makes thousands of settings from a few schedules
@@ -79,8 +89,9 @@ def scheduled(schedule: Schedule, i: int, g: int, strength: float = 1.0) -> floa
         reach = call_own("schedule", schedule, i, g)
         if isinstance(reach, np.ndarray | np.generic) and reach.size == 1:
             reach = reach.item()
+    is_real = isinstance(reach, Real)
     # A zero may be rounded to just below it, as cos(pi/2 * i/g) is at some g.
-    if not (isinstance(reach, Real) and -_ROUNDING <= reach < math.inf):
+    if not (is_real and -_ROUNDING <= reach < math.inf):
         shown = f"{reach:g}" if isinstance(reach, float) else quoted(reach)
         raise InputError(
             f"the schedule is {shown} at generation {i:,} of {g:,}: a reach must be a finite "

@@ -64,7 +64,7 @@ def _checked(changes: dict[str, Any]) -> dict[str, Any]:
     # As in optimize, None means that the size is derived.
     given = {n: v for n, v in changes.items() if not (v is None and n in ("m", "k", "n"))}
     least = max(whole_number(name, given.get(name, 1), least=1) for name in ("k", "elites"))
-    trial = {"m": 1, "k": 1, "n": least, "seed": 0} | given
+    trial: dict[str, Any] = {"m": 1, "k": 1, "n": least, "seed": 0} | given
     if "schedule" in given and "generations" not in given:
         # Whether a later reach is negative depends on how long the run will be.
         given["schedule"] = checked_schedule(trial.pop("schedule"), Settings.generations, until=2)

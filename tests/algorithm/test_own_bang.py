@@ -93,6 +93,13 @@ def test_a_bad_schedule_is_refused_before_the_run(schedule, words):
         of(schedule=schedule)
 
 
+def test_a_very_long_run_is_checked_at_its_end():
+    with pytest.raises(InputError, match="at generation 1,000,000,000 of"):
+        of(10**9, schedule="1 - i/1e6")
+    with pytest.raises(InputError, match="generations must be at most"):
+        of(10**400, schedule="1/g")
+
+
 def test_the_first_generation_has_no_bang_and_a_rounded_zero_is_zero():
     for schedule in ("1/log(i)", lambda i, g: 1 / math.log(i)):
         for generations in (1, 3):
