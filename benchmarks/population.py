@@ -25,7 +25,9 @@ def main() -> None:
         x = rng.random((12, d))[rng.integers(12, size=rows)] + 1e-3 * rng.normal(size=(rows, d))
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder, "population.csv")
-            np.savetxt(file, np.column_stack([x, rng.random(rows)]), "%.6f", ",")
+            header = ",".join([*(f"x{i}" for i in range(1, d + 1)), "cost"])
+            table = np.column_stack([x, rng.random(rows)])
+            np.savetxt(file, table, "%.6f", ",", header=header, comments="")
             started = time.perf_counter()
             process = subprocess.Popen(
                 [*COMMAND, file], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL

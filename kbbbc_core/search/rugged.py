@@ -22,6 +22,7 @@ _MOST_BRACKETS = 400  # steps of the search in one dimension
 _BASE_GENERATIONS, _GENERATIONS_A_DIMENSION = 150, 60  # the limit of the search in more
 _HOPELESS_IN_A_ROW, _LEVEL_IN_A_ROW = 5, 3  # generations after which it gives up, or has settled
 _STEEP = 50  # beside a wall, the sphere typically rises this many times more than at its lowest
+_SHEER = 1e5  # and past this many times, the usual tolerances are not worth trying again
 _SHARP = 1e-3  # there a cost must be known to this share of that least rise
 _AFRESH = 1e-4  # the radius with which a search in full begins
 _LONGER_IN_FULL = 5  # times the usual limit of generations
@@ -41,6 +42,7 @@ class Bottom:
     precision: float  # how much the last costs still varied; infinite if it never settled
     at_edge: bool = False
     typical: float = 0.0  # of a sphere: a cost that a quarter of it exceeds
+    opposite: "Bottom | None" = None  # of a sphere: where a narrow valley crosses it again
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,17 +128,41 @@ def _judge(
         # The steeper the wall, the shorter the step up it that overstates what is left to gain.
         distance = 30 * _FINEST * (_STEEP * rise / wall if is_steep else 1)
         fall = 0.0 if in_full else (yield from still_to_fall(x, cost, distance))
-        findings.has_walls |= in_full
-        return Finding(x, cost, "rugged", low.at_edge, 4 * blur + fall)
+        findings.has_walls |= in_full and wall > _SHEER * rise
+        end = yield from _along_valley(x, cost, around)
+        return Finding(end.x, end.cost, "rugged", low.at_edge, 4 * blur + fall + end.precision)
     is_coarse = precision > _SHARP * abs(rise) + _FEW_ROUNDINGS * rounding(cost)
     if rise < -precision:
-        return _Lead(around.x, around.cost, can_sharpen and is_coarse and is_steep)
+        return _Lead(around.x, around.cost, can_sharpen and is_coarse and wall > -_SHEER * rise)
     end = Finding(x, cost, "flat", low.at_edge, precision)
     if is_coarse and can_sharpen:
         return _Lead(x, cost, is_blurred=True)
     if is_coarse and in_full:
         return (yield from _from_farther(end, wall, findings, rng))
     return end
+
+
+def _along_valley(x: Floats, cost: float, ahead: Bottom) -> Probe[Bottom]:
+    """A better point on a narrow valley's floor, and how much more may be left to gain.
+
+    An evolution strategy can shrink to a point on a sharp ridge before it reaches the bottom. The
+    valley is then lower at one of its two crossings of the sphere, and a parabola through those
+    and x tells how far off the bottom is. Without this, equal optima would not be seen to tie.
+    """
+    behind = ahead.opposite
+    if behind is None or behind.cost == np.inf or (behind.x - x) @ (ahead.x - x) >= 0:
+        return Bottom(x, cost, 0.0)
+    bend, slope = (behind.cost + ahead.cost) / 2 - cost, (behind.cost - ahead.cost) / 2
+    shares = slope / (2 * bend) * np.array([[1], [1 / 2], [1 / 4]])
+    points = x + shares * (ahead.x - behind.x) / 2 + shares**2 * ((ahead.x + behind.x) / 2 - x)
+    points = np.clip(points, 0, 1)
+    costs = yield points
+    expected_gain = slope**2 / (4 * bend)
+    if costs.min() < cost:
+        return Bottom(points[costs.argmin()], float(costs.min()), 2 * expected_gain)
+    # The bottom may be lopsided, or the gain too small to show beside the crossings' own errors.
+    error = 4 * (ahead.precision + behind.precision)
+    return Bottom(x, cost, min(2 * expected_gain, error**2 / (4 * bend)))
 
 
 def _from_farther(
@@ -259,8 +285,9 @@ def best_around(
             in_full,
             cost,
         )
-        if across.cost < low.cost and np.linalg.norm(across.x - x) > radius / 2:
-            low = across
+        if np.linalg.norm(across.x - x) > radius / 2:
+            low, opposite = sorted((low, across), key=lambda crossing: crossing.cost)
+            low = replace(low, opposite=opposite)
     finite = np.sort(costs[costs < np.inf])
     return replace(low, typical=float(finite[3 * len(finite) // 4]) if len(finite) else cost)
 

@@ -59,3 +59,18 @@ def test_a_tie_does_not_depend_on_the_rest_of_the_box(f, bounds, count, seed):
 )
 def test_more_are_called_likely_only_while_new_basins_appear(formula, bounds, is_rugged):
     assert find_optima(formula, bounds, 20_000, global_only=True, seed=0).more_likely == is_rugged
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_equal_optima_tie_on_sharp_ridges_where_a_search_stalls(seed):
+    rng = np.random.default_rng(seed)
+    centres, turn = rng.uniform(0.2, 0.8, (3, 8)), np.linalg.qr(rng.normal(size=(8, 8)))[0]
+
+    def ridges(x):
+        z = (x[:, None] - centres) @ turn
+        across = np.linalg.norm(z[..., 1:] - z[..., :1] ** 2, axis=-1)
+        return (z[..., 0] ** 2 + across).min(axis=1)
+
+    found = find_optima(ridges, [(0, 1)] * 8, 40_000, vectorized=True, global_only=True, seed=seed)
+    assert len(found.x) == 3
+    assert (np.linalg.norm(found.x[:, None] - centres, axis=-1).min(axis=0) < 2e-3).all()
