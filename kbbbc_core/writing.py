@@ -40,10 +40,10 @@ class FileKind:
             with tempfile.TemporaryFile(dir=target.parent) as trial:
                 trial.write(b"\n")
 
-    def write(self, path: Path, text: str) -> None:
+    def write(self, path: Path, text: str | bytes) -> None:
         """Write atomically: into a temporary file beside the path, which is then renamed."""
         self.check(path)
-        content = text.encode()
+        content = text.encode() if isinstance(text, str) else text
         with naming_the_file(path):
             if _is_stream(path):
                 path.write_bytes(content)

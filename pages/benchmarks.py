@@ -1,6 +1,7 @@
 """Benchmarks: the problems, and this product's results beside the paper's."""
 
 from pages.sections.benchmarks.cec_results import show_cec_results
+from pages.sections.benchmarks.comparison import show_comparison
 from pages.sections.benchmarks.gallery import show_gallery
 from pages.sections.benchmarks.paper_results import show_paper_results
 from pages.sections.benchmarks.study_source import ask_for_study, chosen_study
@@ -27,5 +28,10 @@ with mirror_group("view"):
 if study is None:
     show_gallery()
 else:
-    ask_for_study(study)
-    (show_paper_results if view == "Results" else show_cec_results)(study)
+    ask_for_study(study, is_needed=view == "Comparison")
+    views = {
+        "Results": show_paper_results,
+        "CEC'2013": show_cec_results,
+        "Comparison": show_comparison,
+    }
+    views[view](study)

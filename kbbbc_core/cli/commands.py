@@ -4,6 +4,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 from typing import NoReturn
 
 import click
@@ -21,17 +22,17 @@ from kbbbc_core.sources import VERSION
 
 
 class _Commands(click.Group):
-    """Imports `study` only on demand: it brings pandas, a quarter of the time to start."""
+    """Imports some only on demand: they bring pandas, a quarter of the time to start."""
+
+    on_demand = ("compare", "study")
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted([*self.commands, "study"])
+        return sorted([*self.commands, *self.on_demand])
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name != "study":
+        if cmd_name not in self.on_demand:
             return super().get_command(ctx, cmd_name)
-        from kbbbc_core.cli.study import study
-
-        return study
+        return getattr(import_module(f"kbbbc_core.cli.{cmd_name}"), cmd_name)
 
 
 @click.group(

@@ -2,6 +2,8 @@
 
 from kbbbc_core.analysis.outcome import Outcome
 from kbbbc_core.rivals.cost import estimate_search_seconds, estimate_seconds
+from kbbbc_core.studies.comparison.pairs import rank_sum_tests
+from kbbbc_core.studies.comparison.report import Comparison
 from kbbbc_core.studies.parallel import run_trials
 from kbbbc_core.studies.racing import run_race
 from kbbbc_core.studies.repeat import Repeat
@@ -10,7 +12,6 @@ from kbbbc_core.studies.summary import (
     paper_margins,
     peak_ratios,
     published_cec2013,
-    rank_sum_tests,
     summarise,
 )
 from kbbbc_core.studies.sweeps.failures import FailureRate, FailureStudy
@@ -24,6 +25,7 @@ __all__ = [
     "FACTORS",
     "Aim",
     "Cell",
+    "Comparison",
     "FailureRate",
     "FailureStudy",
     "Outcome",

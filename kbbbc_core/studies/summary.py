@@ -1,7 +1,6 @@
 """What a study's runs say, alone and beside the paper's figures."""
 
 from functools import cache
-from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +12,6 @@ from kbbbc_core.problems import BENCHMARKS
 from kbbbc_core.problems.builtin.cec2013 import RULES
 from kbbbc_core.rivals import RIVALS
 
-SIGNIFICANCE = 0.05
 # Beyond these, a result counts as different from the paper's.
 SUCCESS_MARGIN, ACCURACY_FACTOR = 0.05, 2
 _MEASURES = ["detected", "success", "quantified_success", "a_src", "a_obj"]
@@ -51,8 +49,9 @@ def paper_margins() -> tuple[float, float]:
 
 def with_success(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs outside CEC'2013, with their shares of m."""
-    local = _in_order(runs[~runs["problem"].isin(RULES)])
+    local = in_order(runs[~runs["problem"].isin(RULES)])
     return local.assign(
+        found=local.get("found", np.nan),
         success=(local["detected"] / local["m"]).clip(upper=1),
         quantified_success=(local["quantified"] / local["m"]).clip(upper=1),
     )
@@ -104,53 +103,30 @@ def peak_ratios(runs: pd.DataFrame, accuracy: float = 1e-4) -> pd.DataFrame:
         A row for each problem and algorithm, with `runs`, `peak_ratio` (the mean share of the peaks
         found) and `success_rate` (the share of runs that found all).
     """
-    shares = _shares(runs, accuracy)
+    shares = peak_shares(runs, accuracy)
     groups = shares.assign(all_found=shares["share"] == 1).groupby(_ROW, sort=False)
     return groups.agg(
         runs=("share", "size"), peak_ratio=("share", "mean"), success_rate=("all_found", "mean")
     ).reset_index()
 
 
-def rank_sum_tests(runs: pd.DataFrame, accuracy: float = 1e-4) -> pd.DataFrame:
-    """Compare each pair of algorithms on each problem by Wilcoxon's two-sided rank-sum test.
-
-    It compares the peaks found on CEC'2013, and success elsewhere.
-
-    Args:
-        runs, accuracy: As for `peak_ratios`.
-
-    Returns:
-        Rows of `problem`, `first`, `second`, `p` and `better`. `better` is empty unless p is below
-        0.05; p is not corrected for the number of tests.
-    """
-    from scipy.stats import mannwhitneyu  # here, because it takes half a second
-
-    local = with_success(runs).dropna(subset="success").rename(columns={"success": "share"})
-    rows = []
-    for scores in (local, _shares(runs, accuracy)):
-        for problem, of_problem in scores.groupby("problem", sort=False):
-            samples = dict(iter(of_problem.groupby("algorithm", sort=False)["share"]))
-            for (first, a), (second, b) in combinations(samples.items(), 2):
-                p, better = 1.0, ""
-                if np.ptp([*a, *b]) > 0:
-                    statistic, p = mannwhitneyu(a, b)
-                    if p < SIGNIFICANCE:
-                        better = first if statistic > len(a) * len(b) / 2 else second
-                rows.append((problem, first, second, float(p), better))
-    return pd.DataFrame(rows, columns=["problem", "first", "second", "p", "better"])
-
-
-def _shares(runs: pd.DataFrame, accuracy: float) -> pd.DataFrame:
+def peak_shares(runs: pd.DataFrame, accuracy: float) -> pd.DataFrame:
+    """The runs on CEC'2013, with the `share` of the peaks that each has."""
     if accuracy not in PEAK_COLUMNS:
         raise InputError(f"accuracy must be one of {list(PEAK_COLUMNS)}, not {quoted(accuracy)}")
-    cec = _in_order(runs[runs["problem"].isin(RULES)])
+    cec = in_order(runs[runs["problem"].isin(RULES)])
     peaks = [RULES[name].peaks for name in cec["problem"]]
     return cec[_ROW].assign(share=cec[PEAK_COLUMNS[accuracy]].fillna(0) / np.array(peaks))
 
 
-def _in_order(runs: pd.DataFrame) -> pd.DataFrame:
+def in_order(runs: pd.DataFrame) -> pd.DataFrame:
     """By problem, then by algorithm. A study file has its runs in the order that they ended."""
     names = dict.fromkeys([*_PAPER_IDS, *RULES, *runs["problem"]])
-    algorithms = dict.fromkeys([*RIVALS, *sorted(set(runs["algorithm"]))])
-    places = {"problem": list(names), "algorithm": list(algorithms)}
+    places = {"problem": list(names), "algorithm": algorithms_in(runs)}
     return runs.sort_values(_ROW, key=lambda column: column.map(places[column.name].index))
+
+
+def algorithms_in(runs: pd.DataFrame) -> list[str]:
+    """The built-in ones in their usual order, and then the others by name."""
+    present = set(runs["algorithm"])
+    return [name for name in RIVALS if name in present] + sorted(present - set(RIVALS))

@@ -1,8 +1,9 @@
 import pytest
 
 from kbbbc_core.files import to_csv
-from kbbbc_core.studies import read_study
+from kbbbc_core.studies import Comparison, read_study
 from tests.apps import open_app, settled
+from tests.studies.test_comparison import LARGE, SMALL, study
 from tests.studies.test_study import SAVED
 
 pytestmark = pytest.mark.slow
@@ -21,3 +22,16 @@ def test_an_algorithm_that_the_server_lacks_is_shown_by_its_name_as_text():
     assert table["Algorithm"].tolist() == ["Elitist k-BBBC", f"“{NAME}”"]
     assert table["Found"].fillna(-1).tolist() == [-1, 0.5]
     assert f"` {NAME} ` scores 1.000" in opened(runs, "CEC'2013").header[0].value
+
+
+def test_the_comparison_follows_the_chosen_measure_and_control():
+    runs = study({(p, a): v for p in ("key4", "=1") for a, v in (("mcs", LARGE), (NAME, SMALL))})
+    app = opened(runs, "Comparison")
+    assert app.selectbox(key="metric").value == "success"  # these runs do not record found
+    app.selectbox(key="metric").set_value("a_src")
+    table = settled(app).dataframe[0].value
+    assert table.iloc[:, 1].tolist() == ["7.50e-01 (5e-01) +"] * 2 + ["2/0/0", "1.00"]
+    assert table.index[1] == "'=1" and len(app.image) == 2
+    app.selectbox(key="control").set_value(NAME)
+    assert settled(app).code[0].value == Comparison(runs, "a_src", control=NAME).to_latex().strip()
+    assert "needs the runs of two algorithms" in opened(runs[:5], "Comparison").error[0].value

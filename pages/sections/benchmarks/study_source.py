@@ -53,8 +53,9 @@ def chosen_study() -> Study:
         return Study(shipped_runs(), refusal=error.with_traceback(None))
 
 
-def ask_for_study(study: Study) -> None:
-    with st.expander("Replace or remove your file" if study.is_own else "Show your own study"):
+def ask_for_study(study: Study, is_needed: bool) -> None:
+    label = "Replace or remove your file" if study.is_own else "Show your own study"
+    with st.expander(label, expanded=is_needed and not study.is_own):
         ask_for_file("A file that `kbbbc study` wrote", "study", MOST_STUDY_MEGABYTES, "csv")
     if study.refusal:
         show_error(study.refusal, "The file was not opened: {}. These are the shipped results.")
