@@ -17,6 +17,12 @@ if study and study.is_own:
         f"These are the {len(study.runs):,} runs of your file, beside the paper's figures where "
         "it has any.",
     )
+elif session().choices.view == "Comparison":
+    start_page(
+        "Compare the algorithms of your study",
+        "Upload its file to test their differences, and to get LaTeX tables and figures for a "
+        "paper.",
+    )
 else:
     start_page(
         "The paper's experiments, run again",

@@ -7,6 +7,7 @@ from typing import Any
 import click
 import pandas as pd
 
+from kbbbc_core.analysis.accuracy import TOLERANCE
 from kbbbc_core.cli.output import json_option, print_aside, print_json, print_table
 from kbbbc_core.cli.problem_options import (
     are_given,
@@ -103,6 +104,8 @@ def _print(runs: pd.DataFrame, out: Path, as_json: bool) -> None:
     if len(peaks[1e-4]):
         _print_cec(peaks)
     _print_tests(tests)
+    if runs["algorithm"].nunique() > 1:
+        click.echo("kbbbc compare tests any measure, with Holm's correction, and writes LaTeX.")
     click.echo(f"{len(runs):,} runs are in {out}.")
 
 
@@ -111,10 +114,21 @@ def _cell(value: float, form: str) -> str:
 
 
 def _print_local(table: pd.DataFrame) -> None:
-    headers = ["problem", "algorithm", "runs", "success", "paper", "counted", "a_src", "paper"]
+    headers = [
+        "problem",
+        "algorithm",
+        "runs",
+        "found",
+        "success",
+        "paper",
+        "counted",
+        "a_src",
+        "paper",
+    ]
     rows = (
         [
             *(row.problem, row.algorithm, str(row.runs - row.failed)),
+            _cell(row.found, ".2f"),
             _cell(row.success, ".2f") + _MARKS[row.success_differs],
             _cell(row.paper_success, ".2f"),
             _cell(row.quantified_success, ".2f"),
@@ -126,6 +140,7 @@ def _print_local(table: pd.DataFrame) -> None:
     )
     print_table([*headers, "a_obj", "evaluations", "seconds"], rows, left=2)
     click.echo(
+        f"\nfound is the share of m optima with a point within {100 * TOLERANCE:g} % of the box."
         "\nIn the paper's terms, success is the share of the m optima with a point in their valley,"
         "\nand a_src and a_obj are the summed errors in x and in f. counted is by the silhouette."
         f"\n+ and -: better or worse than the paper's, by {SUCCESS_MARGIN} in success or "

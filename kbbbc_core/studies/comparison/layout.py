@@ -60,7 +60,7 @@ def footer(findings: Findings) -> dict[str, list[str]]:
     signs = (BETTER, WORSE, UNDECIDED)
     tallies = ["/".join(str(counts.get((name, s), 0)) for s in signs) for name in findings.others]
     ranks = [ABSENT if isnan(rank) else f"{rank:.2f}" for rank in findings.ranks.mean()]
-    rows = {"/".join(signs): ["", *tallies], "Mean rank": ranks}
+    rows = {f"Count of {'/'.join(signs)}": ["", *tallies], "Mean rank": ranks}
     if findings.measure.kind != "share" or len(findings.ranks) < 2:
         return rows  # errors on different problems have different units
     ranked = findings.table[findings.table["problem"].isin(findings.ranks.index)]

@@ -24,10 +24,7 @@ from pages.ui.widgets import widget
 
 def show_comparison(study: Study) -> None:
     if not study.is_own:
-        st.markdown(
-            "Upload a study of two or more algorithms to test their differences, and to get "
-            "LaTeX tables and figures for a paper. This command makes a small one, `study.csv`:"
-        )
+        st.markdown("This command makes a small study to try, `study.csv`:")
         command = "kbbbc study key4 key24 himmelblau --algorithms kbbbc,elitist --seeds 10"
         st.code(command, language=None, wrap_lines=True)
         return
@@ -38,7 +35,7 @@ def show_comparison(study: Study) -> None:
         return
     summary = comparison.summary().rename(inert).rename(columns=inert)
     st.dataframe(summary, height="content")
-    st.text("\n".join(comparison.notes()))  # not Markdown, since they hold the file's names
+    st.text(" ".join(comparison.notes()))  # not Markdown, since they hold the file's names
     download("LaTeX tables and PDF figures (ZIP)", partial(_zipped, comparison), "comparison.zip")
     with st.expander("The table in LaTeX"):
         st.code(comparison.to_latex(), language="latex", wrap_lines=True)
