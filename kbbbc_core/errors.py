@@ -78,6 +78,5 @@ def one_of(name: str, value: object, choices: Iterable[str]) -> str:
 
 
 def nearest(word: str, known: Iterable[str]) -> str:
-    return difflib.get_close_matches(word[:_LONGEST_COMPARED].lower(), list(known), n=1, cutoff=0)[
-        0
-    ]
+    start = word[:_LONGEST_COMPARED].lower()
+    return difflib.get_close_matches(start, list(known), n=1, cutoff=0)[0]

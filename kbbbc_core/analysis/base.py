@@ -5,7 +5,6 @@ Wherever a person sees a result's optima, they are numbered from 1, best first: 
 
 import html
 import os
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
@@ -36,7 +35,7 @@ def drawing() -> Any:
     return results
 
 
-class BaseResult(HoldsProblem, ABC):
+class BaseResult(HoldsProblem):
     """The base of `Result`, `SearchResult` and `PopulationAnalysis`.
 
     Each can be pickled and copied, whatever its function is.
@@ -52,8 +51,8 @@ class BaseResult(HoldsProblem, ABC):
         variables: The names of x's columns.
     """
 
-    # Each is a field of one subclass and a property of another. A property that existed here at
-    # run time would become the field's default.
+    # A subclass has each as a field or as a property. A property that existed here at run time
+    # would become the field's default.
     if TYPE_CHECKING:
 
         @property
@@ -68,14 +67,10 @@ class BaseResult(HoldsProblem, ABC):
         def problem(self) -> Problem | None: ...
         @property
         def variables(self) -> Sequence[str]: ...
-
-    @property
-    @abstractmethod
-    def success(self) -> bool: ...
-
-    @property
-    @abstractmethod
-    def message(self) -> str: ...
+        @property
+        def success(self) -> bool: ...
+        @property
+        def message(self) -> str: ...
 
     @property
     def remarks(self) -> list[str]:
