@@ -1,6 +1,6 @@
 """Does the tuner's choice hold on further seeds, and at what share of the paper's cost?
 
-python -m benchmarks.tuning [PROBLEM ...]
+python -m benchmarks.tuning [--geometric] [PROBLEM ...]
 """
 
 import sys
@@ -20,9 +20,10 @@ def main() -> None:
     print("| Problem | Choice | Evaluations | Of the paper's | Found | Tuning took |")
     print("|---|---|---|---|---|---|")
     ratios, shares = [], []
-    for problem in map(get_problem, sys.argv[1:] or PROBLEMS):
+    names = [word for word in sys.argv[1:] if word != "--geometric"]
+    for problem in map(get_problem, names or PROBLEMS):
         started = time.perf_counter()
-        tuning = tune(problem, target=TARGET)
+        tuning = tune(problem, target=TARGET, geometric="--geometric" in sys.argv)
         seconds = time.perf_counter() - started
         if tuning.choice is None:
             sys.exit(f"{problem.title}: {tuning.message}")

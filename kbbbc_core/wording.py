@@ -53,7 +53,11 @@ def factor_label(name: str) -> str:
 
 
 def level_label(level: object) -> str:
-    return ("off", "on")[level] if isinstance(level, bool) else str(level).removesuffix(".0")
+    if isinstance(level, bool):
+        return ("off", "on")[level]
+    if isinstance(level, str):
+        return level
+    return getattr(level, "__name__", None) or str(level).removesuffix(".0")
 
 
 def levels_label(levels: Mapping[str, object]) -> str:

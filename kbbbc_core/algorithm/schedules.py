@@ -67,7 +67,7 @@ def _check_function(schedule: Schedule, g: int, last: int) -> None:
         )
 
 
-@lru_cache(maxsize=1024)  # a sweep or a tuning makes thousands of settings from a few schedules
+@lru_cache(maxsize=4096)  # a sweep or a tuning makes thousands of settings from a few schedules
 def _checked_text(text: str, g: int, last: int) -> str:
     if schedule_formula(text).tree == schedule_formula(EQ_3).tree:
         return EQ_3

@@ -8,6 +8,8 @@ from typing import Any
 import click
 
 from kbbbc_core.algorithm import CRUNCHES, Settings
+from kbbbc_core.algorithm.schedules import EQ_3
+from kbbbc_core.algorithm.settings import BANGS
 from kbbbc_core.analysis.accuracy import TOLERANCE
 from kbbbc_core.cli.output import json_option, print_json, print_notes, print_table, progress_option
 from kbbbc_core.cli.problem_options import named_problem, problem_options, taken_from, tell_cost
@@ -52,11 +54,14 @@ def _share(context: object, option: click.Parameter, text: str) -> float:
 @click.option("--m", type=int, help="Optima to look for. Default: the paper's, or all found.")
 @click.option("--budget", type=int, help="Stop after this many evaluations.")
 @click.option("--seed", default=1)
-@click.option("--elitist/--no-elitist", default=True, help="This and the next four stay fixed.")
+@click.option("--geometric", is_flag=True, help="Try schedules such as 0.9^i too, beside 1/i.")
+@click.option("--elitist/--no-elitist", default=True, help="This and the next six stay fixed.")
 @click.option("--clustering", default="kmeans", metavar="|".join(BACKENDS))
 @click.option("--restarts", default=1)
 @click.option("--crunch", default="best", metavar="|".join(CRUNCHES))
 @click.option("--elites", default=1)
+@click.option("--schedule", default=EQ_3, help="The bang's reach, as a formula in i and g.")
+@click.option("--bang", default="uniform", metavar="|".join(BANGS))
 @progress_option
 @click.option("--save", type=_FILE, help="Save the session, as JSON that the Tune page opens.")
 @json_option
@@ -74,7 +79,9 @@ def tune(problem: str, progress: bool, save: Path | None, as_json: bool, **setti
     if save:
         SESSION_FILE.check(save)
     named = named_problem(problem, taken_from(settings))
-    aim = {name: settings.pop(name) for name in ("tolerance", "target", "budget", "seed")}
+    aim = {
+        name: settings.pop(name) for name in ("tolerance", "target", "budget", "seed", "geometric")
+    }
     base = Settings.for_problem(named, seed=aim["seed"], **settings)  # raises, before anything slow
     probes: tuple[Probe, ...] = ()
     if named.optima is None:
@@ -124,14 +131,14 @@ def _print(problem: Problem, tuning: Tuning) -> None:
     rows = [
         [
             *(f"{getattr(each.settings, n):g}" for n in ("k", "n", "generations", "bang_strength")),
+            *[str(each.settings.schedule)] * tuning.geometric,
             *(f"{each.evaluations:,}", percent(each.located.value), str(len(each.shares))),
         ]
         for each in tuning.front
     ]
     if rows:
-        print_table(
-            ["k", "n", "generations", "bang strength", "evaluations", "found", "seeds"], rows
-        )
+        tuned = ["k", "n", "generations", "bang strength", *["schedule"] * tuning.geometric]
+        print_table([*tuned, "evaluations", "found", "seeds"], rows)
         click.echo(f"\n{_TABLE_NOTE}\n")
     click.echo(tuning.message)
     if tuning.choice:
@@ -143,5 +150,7 @@ def _link(problem: Problem, base: Settings, tuning: Tuning) -> dict[str, str]:
     link["elitist"] = link["elitist"].lower()
     if problem.description.is_adjusted:  # the name alone would pass for the benchmark itself
         link |= {"bounds": bounds_text(problem.bounds), "maximize": str(problem.maximize).lower()}
+    if tuning.geometric:
+        link["geometric"] = "true"
     aim = {"tolerance": tuning.tolerance, "target": tuning.target}
     return link | {name: f"{100 * share:.9g}" for name, share in aim.items()}

@@ -14,7 +14,7 @@ from kbbbc_core.problems import Objective, Problem, as_problem
 from kbbbc_core.problems.failures import failures_so_far
 from kbbbc_core.tuning.reference import Reference
 from kbbbc_core.tuning.result import Tuning
-from kbbbc_core.tuning.tuner import TARGET, UNTUNED, Tuner, checked_share
+from kbbbc_core.tuning.tuner import TARGET, UNTUNED, Tuner, checked_geometric, checked_share
 
 
 def tune(
@@ -28,6 +28,7 @@ def tune(
     seed: Seed = 1,
     progress: bool = False,
     rng: Seed = None,
+    geometric: bool = False,
     **options: Any,
 ) -> Tuning:
     """Find the cheapest k, n, generations and bang strength that find the optima.
@@ -46,8 +47,10 @@ def tune(
         m: How many optima to look for. By default a benchmark's own, or all that are found.
         budget: Tuning stops once it has spent this many evaluations of the function.
         seed, rng: The same seed gives the same choice.
+        geometric: Try geometric schedules such as "0.9^i" too, beside the paper's "1/i".
         **options: Those of `as_problem`, such as `args`, `names` and `on_error`; and the
-            settings that are not tuned: `elitist`, `clustering`, `restarts`, `crunch`, `elites`.
+            settings that are not tuned: `elitist`, `clustering`, `restarts`, `crunch`, `elites`,
+            `schedule` and `bang`.
 
     Returns:
         The choice, confirmed on fresh seeds, and the Pareto front of cost against success.
@@ -58,7 +61,9 @@ def tune(
     fixed = {name: options.pop(name) for name in UNTUNED if name in options}
     problem = as_problem(func, bounds, **options)
     seed = chosen_seed(seed_or_rng(seed, rng, default=1))
-    return tuned(problem, tolerance, target, budget, seed, progress, m=m, **fixed)
+    return tuned(
+        problem, tolerance, target, budget, seed, progress, geometric=geometric, m=m, **fixed
+    )
 
 
 def tuned(
@@ -69,11 +74,13 @@ def tuned(
     seed: int,
     progress: bool,
     before_tuning: Callable[[Tuner], object] = bool,
+    geometric: bool = False,
     **fixed: Any,
 ) -> Tuning:
     """Find the optima if they are unknown, and then tune. `fixed` are the other settings."""
     checked_share("tolerance", tolerance), checked_share("target", target)  # before anything slow
     base = Settings.for_problem(problem, seed=0, **fixed)
+    checked_geometric(geometric, base)
     search, tuner, failures = None, None, failures_so_far(problem)
 
     def work() -> None:
@@ -89,7 +96,7 @@ def tuned(
                     "of the all-optima search found; there may be more"
                 )
         settings = Settings.for_problem(known, seed=0, **fixed)
-        tuner = Tuner(known, settings, tolerance, target, budget, seed)
+        tuner = Tuner(known, settings, tolerance, target, budget, seed, geometric=geometric)
         tuner.nfev = search.space.spent if search else 0
         before_tuning(tuner)
         with progress_bar(progress, None) as show:

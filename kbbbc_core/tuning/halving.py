@@ -1,4 +1,4 @@
-"""Successive halving over k, n and the bang's strength: many settings on one seed, few on many."""
+"""Successive halving over k, n and the bang: many settings on one seed, few on many."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -16,7 +16,10 @@ _CARRIED = 4  # how many of the best go on to such a bracket
 # of m to a multiple of the paper's k.
 _LEAST_K_AN_OPTIMUM, _MOST_OF_PAPERS_K = 1.25, 4
 _POINTS_A_CLUSTER, _STRENGTHS = (2, 20), (0.02, 2.5)
-_MUTATION = np.array([0.25, 0.35, 0.4])  # the standard deviations of those three's logarithms
+# A geometric schedule is (1 - decay)^i. One new candidate in four keeps Eq. 3, which explores for
+# longer, so that it can still win.
+_DECAYS, _MOST_DECAY, _EQ_3_EVERY = (0.02, 0.35), 0.6, 4
+_MUTATION = np.array([0.25, 0.35, 0.4, 0.3])  # the standard deviations of those four's logarithms
 # Each rung: how many candidates go on, how many mutations of the best join them, and the share of
 # the seeds that they run on.
 _RUNGS = ((10, 8, 1 / 8), (5, 5, 1 / 3), (3, 0, 1))
@@ -42,8 +45,10 @@ class SuccessiveHalving:
     target: float
     aim: float
     seed: int
+    geometric: bool = False
 
     def __post_init__(self) -> None:
+        self._dimensions = 3 + self.geometric  # k, n/k, the strength, and perhaps the decay
         self.candidates: list[Candidate] = []
         self.finalists: list[Candidate] = []  # of the last bracket, best first
         self._starters: list[Candidate] = []  # those that began the last bracket
@@ -55,7 +60,7 @@ class SuccessiveHalving:
         self.finalists, levels = [], list(self._latin_hypercube())
         if len(self.candidates) >= _EXPLORING_BRACKETS * _CANDIDATES:
             best = self._ranked(self._starters)[:_CARRIED]
-            levels = [*levels[:_CARRIED], *map(_levels, best), *map(self._mutated, best * 2)]
+            levels = [*levels[:_CARRIED], *map(self._levels, best), *map(self._mutated, best * 2)]
         pool = self._starters = self._added(levels)
         yield from self._run(pool, 1, evaluations)
         if sum(each.cost(self.target) < np.inf for each in pool) < _LEAST_PASSING and not is_last:
@@ -87,25 +92,35 @@ class SuccessiveHalving:
     def _latin_hypercube(self) -> Iterable[np.ndarray]:
         m, d = self.base.m, self.problem.d
         ks = _LEAST_K_AN_OPTIMUM * m, _MOST_OF_PAPERS_K * derived_k(m, d)
-        low, high = np.log([ks, _POINTS_A_CLUSTER, _STRENGTHS]).T
-        strata = self._rng.permuted(np.tile(np.arange(_CANDIDATES), (3, 1)), axis=1).T
-        return np.exp(low + (high - low) * (strata + 0.5) / _CANDIDATES)
+        low, high = np.log([ks, _POINTS_A_CLUSTER, _STRENGTHS, _DECAYS][: self._dimensions]).T
+        strata = self._rng.permuted(np.tile(np.arange(_CANDIDATES), (len(low), 1)), axis=1).T
+        levels = np.exp(low + (high - low) * (strata + 0.5) / _CANDIDATES)
+        levels[::_EQ_3_EVERY, 3:] = 0
+        return levels
+
+    def _levels(self, candidate: Candidate) -> np.ndarray:
+        s = candidate.settings
+        return np.array([s.k, s.n / s.k, s.bang_strength, candidate.decay][: self._dimensions])
 
     def _mutated(self, candidate: Candidate) -> np.ndarray:
-        return _levels(candidate) * np.exp(_MUTATION * self._rng.normal(size=3))
+        steps = _MUTATION[: self._dimensions] * self._rng.normal(size=self._dimensions)
+        return self._levels(candidate) * np.exp(steps)
 
     def _added(self, levels: Iterable[np.ndarray]) -> list[Candidate]:
         least_n = max(len(self.problem.x0), self.base.elites)
         new = []
-        for clusters, points_each, strength in levels:
+        for clusters, points_each, strength, *decays in levels:
             k = max(self.base.m, round(clusters))
             n = k * max(1, round(points_each), -(-least_n // k))
-            rounded = float(f"{strength:.2g}")
-            new.append(Candidate(replace(self.base, k=k, n=n, bang_strength=rounded)))
+            decay = _rounded(min(sum(decays), _MOST_DECAY))
+            schedule = f"{1 - decay:g}^i" if decay else self.base.schedule
+            changed = replace(
+                self.base, k=k, n=n, bang_strength=_rounded(strength), schedule=schedule
+            )
+            new.append(Candidate(changed, decay))
         self.candidates += new
         return new
 
 
-def _levels(candidate: Candidate) -> np.ndarray:
-    settings = candidate.settings
-    return np.array([settings.k, settings.n / settings.k, settings.bang_strength])
+def _rounded(level: float) -> float:
+    return float(f"{level:.2g}")

@@ -1,12 +1,13 @@
 """What tuning found."""
 
 from collections.abc import Iterable
-from dataclasses import KW_ONLY, asdict, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from kbbbc_core.algorithm import Settings
+from kbbbc_core.algorithm.schedules import EQ_3
 from kbbbc_core.analysis.base import drawing
 from kbbbc_core.analysis.rates import Estimate, mean_share, random_share
 from kbbbc_core.problems.failures import failure_words
@@ -41,10 +42,13 @@ class Tried:
 
     @property
     def label(self) -> str:
-        """The four settings that are tuned, in words."""
+        """The four settings that are always tuned, and any schedule but Eq. 3's, in words."""
         s = self.settings
         generations = f"{s.generations} generation{'s' * (s.generations > 1)}"
-        return f"k = {s.k}, n = {s.n}, {generations}, bang strength {s.bang_strength:g}"
+        schedule = f", schedule {s.own_operators.get('schedule', s.schedule)}" * (
+            s.schedule != EQ_3
+        )
+        return f"k = {s.k}, n = {s.n}, {generations}, bang strength {s.bang_strength:g}{schedule}"
 
 
 def aim_words(target: float, optima: int, tolerance: float) -> str:
@@ -79,6 +83,7 @@ class Tuning:
         used_stand_in: Whether settings were tried on a surrogate: a model of a slow function.
         is_complete: False if it was stopped, or its budget ran out.
         failures: With `on_error="worst"`, how many of the points had no value.
+        geometric: Whether the tuner was asked to try geometric schedules.
     """
 
     tolerance: float
@@ -95,6 +100,7 @@ class Tuning:
     is_complete: bool
     _: KW_ONLY
     failures: int = 0
+    geometric: bool = False
 
     @property
     def nit(self) -> int:
@@ -109,7 +115,7 @@ class Tuning:
     @property
     def arguments(self) -> dict[str, Any]:
         """The choice as arguments of `optimize`, with no seed; empty if there is none."""
-        chosen = asdict(self.choice.settings) if self.choice else {}
+        chosen = vars(self.choice.settings) if self.choice else {}
         return {name: value for name, value in chosen.items() if name != "seed"}
 
     @property
@@ -148,11 +154,11 @@ class Tuning:
         import pandas as pd
 
         rows = [
-            asdict(e.settings)
+            vars(e.settings)
             | {"evaluations": e.evaluations, "located": e.located.value, "seeds": len(e.shares)}
             for e in self.front
         ]
-        tuned = ["k", "n", "generations", "bang_strength"]
+        tuned = ["k", "n", "generations", "bang_strength", *["schedule"] * self.geometric]
         return pd.DataFrame(rows, columns=[*tuned, "evaluations", "located", "seeds"])
 
     def plot(self) -> "go.Figure":

@@ -7,9 +7,10 @@ from itertools import count
 import numpy as np
 
 from kbbbc_core.algorithm import Settings
+from kbbbc_core.algorithm.schedules import EQ_3
 from kbbbc_core.analysis.accuracy import TOLERANCE
 from kbbbc_core.analysis.rates import hit_chances
-from kbbbc_core.errors import InputError, positive_number, quoted, whole_number
+from kbbbc_core.errors import InputError, positive_number, quoted, true_or_false, whole_number
 from kbbbc_core.problems import Problem
 from kbbbc_core.problems.timing import seconds_a_point
 from kbbbc_core.tuning.candidates import Candidate, scored_run
@@ -18,7 +19,8 @@ from kbbbc_core.tuning.result import Tried, Tuning, pareto_front
 from kbbbc_core.tuning.surrogate import surrogate_calls, surrogate_for
 
 TARGET = 0.95
-UNTUNED = ("elitist", "clustering", "restarts", "crunch", "elites")  # besides m
+# Besides m. The schedule is tuned only on request.
+UNTUNED = ("elitist", "clustering", "restarts", "crunch", "elites", "schedule", "bang")
 _FRESH_SEEDS, _FRESH_SEEDS_IF_SLOW, _FIRST_FRESH_SEED = 40, 20, 2_000_001
 _SLOW_SECONDS = 1e-4  # for one call. Halving takes millions, so a slower function gets a surrogate
 # Halving aims higher than the target: it allows only this share of the misses that the target does.
@@ -34,6 +36,7 @@ _STANDARD_ERRORS, _STANDARD_ERRORS_IF_SLOW = 2.5, 1.3
 # For a rough cost beforehand: a good setting's evaluations divided by m·d, at the default
 # tolerance, and how many such runs the halving amounts to.
 _USUAL_LENGTH, _USUAL_RUNS = 400, 500
+_RUNS_IF_USES_G = 6  # a run at each of LENGTHS costs so many times the longest
 
 
 class Tuner:
@@ -42,7 +45,7 @@ class Tuner:
     Args:
         problem: One whose optima are known.
         base: Its m, and the settings that are not tuned.
-        tolerance, target, budget, seed: As for `tune`.
+        tolerance, target, budget, seed, geometric: As for `tune`.
     """
 
     def __init__(
@@ -53,7 +56,10 @@ class Tuner:
         target: float = TARGET,
         budget: int | None = None,
         seed: int = 1,
+        *,
+        geometric: bool = False,
     ) -> None:
+        self._geometric = checked_geometric(geometric, base)
         if problem.optima is None:
             raise InputError(
                 "tuning needs isolated optima to aim at, and the all-optima search finds none. "
@@ -79,7 +85,8 @@ class Tuner:
         """Roughly, before the start: the function's evaluations, and the points of all runs."""
         finer = (TOLERANCE / self._tolerance) ** 0.5
         run = round(_USUAL_LENGTH * self._base.m * self.problem.d * finer, -2)
-        points = int(run * (_USUAL_RUNS + self._fresh))
+        runs = _USUAL_RUNS * (_RUNS_IF_USES_G if self._base.schedule_uses_g else 1)
+        points = int(run * (runs + self._fresh))
         return int(run * self._fresh) if self._uses_surrogate else points, points
 
     def __iter__(self) -> Iterator[None]:
@@ -99,7 +106,7 @@ class Tuner:
             yield surrogate_calls(self.problem, len(self._optima))
         aim = 1 - misses_left * (1 - self._target)
         halving = self._halving = SuccessiveHalving(
-            tried_on, self._base, self._tolerance, self._target, aim, self._seed
+            tried_on, self._base, self._tolerance, self._target, aim, self._seed, self._geometric
         )
         for bracket in count():
             length = _FIRST_LENGTH * self._base.m * self.problem.d * _GROWTH**bracket
@@ -152,6 +159,7 @@ class Tuner:
             self.nfev,
             self._uses_surrogate,
             self._is_complete,
+            geometric=self._geometric,
         )
 
 
@@ -159,6 +167,12 @@ def checked_share(name: str, value: object) -> float:
     if positive_number(name, value) > 1:
         raise InputError(f"{name} is a share, from 0 to 1, not {quoted(value)}")
     return positive_number(name, value)
+
+
+def checked_geometric(geometric: bool, base: Settings) -> bool:
+    if true_or_false("geometric", geometric) and base.schedule != EQ_3:
+        raise InputError("with geometric, the tuner chooses the schedule: give only one of the two")
+    return bool(geometric)
 
 
 def _to_confirm(halving: SuccessiveHalving) -> list[Settings]:

@@ -37,7 +37,7 @@ class RunJob(Job):
         problem, settings = self.recording.run.problem, self.recording.run.settings
         is_small = settings.population * problem.d <= limits.LIGHT_FRAME_COORDINATES
         is_plain = settings.clustering == "kmeans" and settings.restarts == 1
-        if is_small and is_plain and problem.is_cheap and not self.done:
+        if is_small and is_plain and problem.is_cheap and not (self.done or settings.own_operators):
             next(iter(self.recording))
 
     def drop(self) -> None:

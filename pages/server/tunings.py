@@ -9,10 +9,11 @@ from kbbbc_core.files import shell_command
 from kbbbc_core.problems import seconds_a_point
 from kbbbc_core.tuning import Tuner
 from pages.server.cache import keep, recall
+from pages.server.errors import OPEN_LOCALLY
 from pages.server.jobs import Job, ShouldStop
 from pages.server.limits import LINKED_WORK_SECONDS
 
-Subject = tuple[Settings, float, float]  # what is not tuned, the tolerance and the target
+Subject = tuple[Settings, float, float, bool]  # what is not tuned, tolerance, target, geometric
 
 _SETUP_SECONDS, _SECONDS_A_POINT = 2, 1e-6  # of the engine, roughly
 # Times the usual cost. No estimate holds on every problem, so the work pauses at the upper end.
@@ -61,7 +62,8 @@ class TuningJob(Job):
 
 
 def new_tuning(problem: Problem, subject: Subject) -> TuningJob:
-    return TuningJob(Tuner(problem, *subject), subject)
+    base, tolerance, target, geometric = subject
+    return TuningJob(Tuner(problem, base, tolerance, target, geometric=geometric), subject)
 
 
 def kept_tuning(problem: Problem, subject: Subject) -> TuningJob | None:
@@ -86,10 +88,25 @@ def allowed_tuning(problem: Problem, subject: Subject) -> TuningJob | None:
     return kept_tuning(problem, subject)
 
 
-def _command(problem: Problem, base: Settings, tolerance: float, target: float) -> str:
+def _command(
+    problem: Problem, base: Settings, tolerance: float, target: float, geometric: bool
+) -> str:
+    if base.own_operators:  # the command takes no Python objects
+        return OPEN_LOCALLY
     words = ["kbbbc", "tune", problem.name, "--tolerance", str(tolerance), "--target", str(target)]
-    words += ["--m", str(base.m), "--clustering", base.clustering, "--crunch", base.crunch]
-    words += ["--restarts", str(base.restarts)] * (base.restarts > 1)
+    words += [
+        "--m",
+        str(base.m),
+        "--clustering",
+        f"{base.clustering}",
+        "--crunch",
+        f"{base.crunch}",
+    ]
+    words += ["--restarts", str(base.restarts)] * (base.restarts > 1) + ["--geometric"] * geometric
+    for name in ("schedule", "bang"):
+        words += [f"--{name}={getattr(base, name)}"] * (
+            getattr(base, name) != getattr(Settings, name)
+        )
     return shell_command(
         [*words, "--elites", str(base.elites), *["--no-elitist"] * (not base.elitist)]
     )

@@ -1,7 +1,6 @@
 """What a visitor has chosen: a value for some of the parameters. The others have their defaults."""
 
 from collections.abc import Iterable
-from dataclasses import asdict
 from typing import Any
 
 from kbbbc_core import Problem, Settings
@@ -10,20 +9,28 @@ from kbbbc_core.studies import estimate_seconds
 from pages.server.errors import refused_with
 from pages.server.limits import check_memory, check_time
 from pages.server.problems import app_problem
+from pages.server.variants import variant_named, variant_settings, with_names, with_objects
 from pages.state.parameters import PARAMETERS, RUN, SETTINGS
 
 FOLLOWING = tuple(name for name in SETTINGS if callable(PARAMETERS[name].default))
 
 
 class Choices:
-    """An immutable set of choices. Read a parameter as an attribute, or by subscript."""
+    """An immutable set of choices. Read a parameter as an attribute, or by subscript.
+
+    A variant replaces the defaults of the settings that it has, as its file had them when these
+    choices were made.
+    """
 
     def __init__(self, problem: str | None = None, **values: Any) -> None:
         if problem is None and any(values.get(name) is not None for name in RUN):
             problem = PARAMETERS["problem"].default
         # The problem is kept even at its default: it marks a run as chosen.
         self.typed: dict[str, Any] = {"problem": problem} if problem else {}
-        self.typed |= {n: v for n, v in values.items() if v not in (None, PARAMETERS[n].default)}
+        self.from_variant = usual = variant_settings(values.get("variant"))
+        self.typed |= {
+            n: v for n, v in values.items() if v not in (None, usual.get(n, PARAMETERS[n].default))
+        }
 
     def __getitem__(self, name: str) -> Any:
         return self.typed[name] if name in self.typed else self.default(name)
@@ -44,13 +51,13 @@ class Choices:
 
     @classmethod
     def of(cls, problem: str, settings: Settings) -> "Choices":
-        return cls(problem, **asdict(settings)).loosened()
+        return cls(problem, **with_names(settings)).loosened()
 
     def is_typed(self, name: str) -> bool:
         return name in self.typed
 
     def default(self, name: str) -> Any:
-        default = PARAMETERS[name].default
+        default = self.from_variant.get(name, PARAMETERS[name].default)
         return default(self) if callable(default) else default
 
     def changed(self, **changes: Any) -> "Choices":
@@ -74,11 +81,16 @@ class Choices:
         """The problem and every setting of its run."""
         return {name: self[name] for name in ("problem", *SETTINGS)}
 
+    def arguments(self) -> dict[str, Any]:
+        """Every setting, with its Python object if it has one. Raises InputError."""
+        if self.variant:
+            variant_named(self.variant)
+        return with_objects({name: self[name] for name in SETTINGS})
+
     def resolve(self) -> tuple[Problem, Settings]:
         """Raises InputError if the settings conflict, or pass the app's limits."""
-        chosen = self.spelled_out()
-        problem = app_problem(chosen.pop("problem"))
-        settings = Settings.for_problem(problem, **chosen)
+        problem = app_problem(self.problem)
+        settings = Settings.for_problem(problem, **self.arguments())
         check_limits(problem, settings)
         return problem, settings
 
@@ -92,7 +104,7 @@ def check_limits(problem: Problem, settings: Settings) -> None:
 
 def check_sizes(problem: Problem, settings: Settings) -> None:
     """Raise InputError for settings outside the ranges that a link may have."""
-    for name in SETTINGS:
+    for name, value in with_names(settings).items():
         kind = PARAMETERS[name].kind
-        kind.read(name, kind.write(getattr(settings, name)))
+        kind.read(name, kind.write(value))
     check_memory(problem, settings)

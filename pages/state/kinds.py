@@ -9,6 +9,7 @@ from kbbbc_core import InputError
 from kbbbc_core.errors import one_of, quoted, whole_number
 from pages.server.limits import check_problem
 from pages.server.own import algorithm_source, named_problem
+from pages.server.variants import names_a_variant
 
 
 class Kind:
@@ -85,6 +86,13 @@ class OneOf(Kind):
         return ", ".join(f"`{self.write(value)}`" for value in self.labels)
 
 
+class Operator(OneOf):
+    """A built-in way to take a step of k-BBBC; or the name of a variant, for its own way."""
+
+    def read(self, name: str, text: str) -> Any:
+        return (VariantName() if names_a_variant(text) else super()).read(name, text)
+
+
 @dataclass(frozen=True)
 class Racer(OneOf):
     """A built-in algorithm, a further copy of one, or one of the server's own."""
@@ -150,6 +158,17 @@ class Token(Kind):
         if not re.fullmatch("[0-9a-f]{24}", text):
             raise InputError(f"{name} must be as the app wrote it, not {quoted(text)}")
         return text
+
+
+class VariantName(Kind):
+    """It is only compared with the names that the server was started with, and opens no file."""
+
+    def read(self, name: str, text: str) -> str:
+        algorithm_source(text.strip())
+        return text.strip()
+
+    def describe(self) -> str:
+        return "`FILE.py:NAME`, if the server was started with it"
 
 
 class ProblemName(Kind):

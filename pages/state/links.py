@@ -31,13 +31,17 @@ def names_on(page: str) -> dict[str, str]:
 
 
 def link_parameters(choices: Choices, page: str = "") -> dict[str, str]:
-    """The choices as parameters. Every setting of a run is given, in case a default changes."""
+    """The choices as parameters. Every setting of a run is given, in case a default changes.
+
+    With a variant only the typed ones are, so that the link follows an edit of its file.
+    """
     values, typed = dict(choices.typed), []
     if values.get("problem"):
         # Leave out sizes that depend on a search, which are unknown until it ends, and derived
         # sizes past their range, which would be refused when the link is read.
         unknown = [n for n in ("m", "k", "n") if choices.m_found or _is_too_large(n, choices[n])]
-        values = {n: v for n, v in choices.spelled_out().items() if n not in unknown} | values
+        if not choices.variant:
+            values = {n: v for n, v in choices.spelled_out().items() if n not in unknown} | values
         typed = [n for n in FOLLOWING if choices.is_typed(n) and choices[n] == choices.default(n)]
     spelling = {name: spelled for spelled, name in names_on(page).items()}
     link = {spelling[n]: p.kind.write(values[n]) for n, p in PARAMETERS.items() if n in values}
@@ -55,7 +59,9 @@ def shared_parameters(choices: Choices, page: str) -> dict[str, str]:
         for name, value in choices.typed.items()
         if page and PARAMETERS[name].page == page and not isinstance(PARAMETERS[name].kind, Token)
     }
-    return link_parameters(Choices(**choices.spelled_out() | own).loosened(), page)
+    return link_parameters(
+        Choices(**choices.spelled_out() | own, variant=choices.variant).loosened(), page
+    )
 
 
 def read_link(parameters: Mapping[str, str], page: str = "") -> Link:

@@ -27,18 +27,20 @@ from pages.state.kinds import (
     Kind,
     Number,
     OneOf,
+    Operator,
     ProblemName,
     Racer,
     Schedule,
     Several,
     Text,
     Token,
+    VariantName,
     Whole,
 )
 
 NO_FACTOR, MOST_SEED = "nothing else", 2**32 - 1
 SETTINGS = tuple(each.name for each in fields(Settings))
-RUN = ("problem", "m_found", *SETTINGS)  # what a run is made of, on every page
+RUN = ("problem", "m_found", "variant", *SETTINGS)  # what a run is made of, on every page
 ACCURACY_LABELS = {1e-1: "1e-1", 1e-2: "1e-2", 1e-3: "1e-3", 1e-4: "1e-4", 1e-5: "1e-5"}
 CEC_MEASURES = {"peak_ratio": "Peak ratio", "success_rate": "Success rate"}
 UNTUNED = ("m", "elitist", "clustering", "crunch", "elites", "restarts", "schedule", "bang")
@@ -154,6 +156,9 @@ _COLUMN, _IN_USE = Whole(1, 2000), "From the formula in use"
 # fmt: off
 _RUN = [
     P("problem", ProblemName(), "himmelblau", "Problem"),
+    P("variant", VariantName(), None, "Variant",
+      "From a file that this server was started with. Edit the file and reload to run new code.",
+      "None"),
     P("m", Whole(1, MOST_OPTIMA), _usual_m, "Optima",
       "The paper's number of optima; else the true one, or 4 for a formula.",
       "The paper's", _PROBLEM),
@@ -167,16 +172,17 @@ _RUN = [
       meaning("generation"), "1000; on CEC'2013, its budget ÷ n"),
     P("seed", Whole(0, MOST_SEED), 1, "Seed", meaning("seed")),
     P("elitist", Flag(), True, "Keep elites", meaning("elite")),
-    P("clustering", OneOf(_CLUSTERINGS, partial(check_backend, population=1)), "kmeans",
+    P("clustering", Operator(_CLUSTERINGS, partial(check_backend, population=1)), "kmeans",
       "Clustering", "\n\n".join(f"**{t}.** {meaning(t)}" for t in ("k-means", "k-medoids", "PAM"))),
     P("restarts", Whole(1, 20), 1, "Restarts", meaning("restarts")),
     P("bang_strength", Number(0.001, 100.0), 1.0, "Bang strength", meaning("bang strength")),
     P("schedule", Schedule(), Settings.schedule, "Schedule", meaning("schedule")),
-    P("bang", OneOf({"uniform": "Uniform", "normal": "Normal", "cauchy": "Cauchy"}), "uniform",
-      "Draw", "The random number that multiplies the reach. The paper's is uniform, so no point "
+    P("bang", Operator({"uniform": "Uniform", "normal": "Normal", "cauchy": "Cauchy"}),
+      "uniform", "Draw",
+      "The random number that multiplies the reach. The paper's is uniform, so no point "
       "lands beyond the reach. With a normal draw a third of the coordinates do; with a Cauchy "
       "draw half, and a few go very far."),
-    P("crunch", OneOf({"best": "Best point", "weighted": "Fitness-weighted mean"}), "best",
+    P("crunch", Operator({"best": "Best point", "weighted": "Fitness-weighted mean"}), "best",
       "Crunch to", meaning("crunch")),
     P("elites", Whole(1, 10), 1, "Elites a cluster"),
 ]
@@ -198,8 +204,11 @@ _PAGES = [
          P("tolerance", Number(1e-12, 100.0, 0.05), 100 * _AIM.tolerance, "Tolerance, % of the box",
            meaning("box")),
          P("target", Number(0.01, 100.0, 1.0), 100 * _AIM.target, "Optima to find, %"),
+         P("geometric", Flag(), False, "Try geometric schedules",
+           "The tuner then chooses the schedule too: the paper's 1/i, or one such as 0.9^i, which "
+           "closes in sooner and explores less. Otherwise it keeps the sidebar's."),
          P("tuned", Flag(), False, "Start the tuner if it is quick, or go on with it",
-           resets_with=("problem", "tolerance", "target", *UNTUNED)),
+           resets_with=("problem", "tolerance", "target", "geometric", "variant", *UNTUNED)),
          P("vary", OneOf(_FACTORS), "k", "Vary"),
          P("vary_values", Text(), partial(_usual_levels, "vary"), "Its values",
            usual="By the factor", resets_with=("problem", "vary")),

@@ -34,6 +34,8 @@ class Session:
 
     def visit(self, page: str) -> None:
         self.arrived, self.page = page != self.page, page
+        if self.chosen.variant or self.runnable.variant:  # its file may have been edited
+            self.chosen, self.runnable = self.chosen.changed(), self.runnable.changed()
         if self.arrived:
             self._at_is_linked, self._suggested_for = False, None
 

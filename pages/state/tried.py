@@ -5,6 +5,8 @@ from typing import Any
 
 from kbbbc_core import Result, Settings
 from kbbbc_core.studies import Aim, Workbench
+from pages.server.own import algorithm_sources
+from pages.server.variants import is_outdated, with_names
 from pages.state.parameters import SOME_SETTINGS
 from pages.state.session import session
 
@@ -15,7 +17,10 @@ def aim(m: int) -> Aim:
 
 
 def bench_of(problem: str) -> Workbench:
-    return session().history.of(problem)
+    bench = session().history.of(problem)
+    if algorithm_sources():  # results of edited code would pass for those of the new code
+        bench.forget(is_outdated)
+    return bench
 
 
 def note_run(result: Result, source: str) -> None:
@@ -29,4 +34,5 @@ def is_confirmed(problem: str, settings: Settings) -> bool:
 
 def bundled(settings: Settings) -> tuple[tuple[str, Any], ...]:
     """The settings, without the seed, as the value of a single parameter."""
-    return tuple((name, getattr(settings, name)) for name in SOME_SETTINGS.kinds if name != "seed")
+    values = with_names(settings)
+    return tuple((name, values[name]) for name in SOME_SETTINGS.kinds if name != "seed")

@@ -14,7 +14,7 @@ _QUICK_RUN_SECONDS = 0.6  # worth waiting for, to draw a page once instead of tw
 
 def tickets_for(*wanted: Choices) -> list[RunTicket]:
     """Start these runs, and release the visitor's others. Call it once in a page's script."""
-    held, keys = visitor().runs, [tuple(choices.spelled_out().values()) for choices in wanted]
+    held, keys = visitor().runs, [(c.problem, *c.arguments().values()) for c in wanted]
     for key, ticket in list(held.items()):
         if key not in keys or isinstance(ticket.job.error, Busy):
             held.pop(key).release()

@@ -9,6 +9,7 @@ import streamlit as st
 
 from kbbbc_core import InputError, Settings
 from kbbbc_core.arrays import Floats
+from pages.server.variants import with_objects
 from pages.state.mirrors import mirror
 from pages.state.session import session
 from pages.ui.text import as_text
@@ -37,9 +38,9 @@ def schedule_field(
     """
 
     def change(text: str | None) -> None:
-        session().change(**{name: (text or "").strip() or None})
+        session().change(**{name: text})
 
-    text: str = widget(name, usual, report=change, **options)
+    text: str = widget(name, usual, **options)
     refusal = st.container()
     if presets:
         picked = mirror(f"{name}_preset", text if text in PRESETS else None, change)
@@ -71,7 +72,8 @@ def is_refused(schedule: str, generations: int) -> bool:
 
 
 def _settings(schedule: str, generations: int, strength: float = 1.0) -> Settings:
-    return Settings(1, 1, 1, 0, generations, bang_strength=strength, schedule=schedule)
+    bang = with_objects({"schedule": schedule, "bang_strength": strength})
+    return Settings(1, 1, 1, 0, generations, **bang)
 
 
 @lru_cache(maxsize=64)

@@ -7,12 +7,14 @@ import streamlit as st
 from kbbbc_core import BENCHMARKS, CEC2013, InputError, Problem, Settings
 from kbbbc_core.algorithm import advice
 from kbbbc_core.problems import REAL_PROBLEMS, key
+from kbbbc_core.wording import factor_label, levels_label
 from pages.server.limits import MOST_OPTIMA
 from pages.server.own import named_problem, own_problems
 from pages.server.problems import app_problem, awaits_reference, needs_reference
+from pages.server.variants import offered_variants, variant_settings
 from pages.state.choices import Choices
 from pages.state.mirrors import mirror, mirror_group
-from pages.state.parameters import PARAMETERS
+from pages.state.parameters import PARAMETERS, SETTINGS
 from pages.state.parts import session_part
 from pages.state.presets import LANDSCAPES, matching_preset, on_problem, presets_of
 from pages.state.session import session
@@ -28,9 +30,12 @@ from pages.ui.problems import (
 )
 from pages.ui.schedule import is_refused, schedule_field
 from pages.ui.terms import explained
+from pages.ui.text import as_text
 from pages.ui.widgets import offer_default, widget
 
-_ANY_KEY = "key-any"
+_ANY_KEY, _NO_VARIANT = "key-any", "none"
+# The settings that say how k-BBBC works, as against how large its run is.
+_OPERATING = [name for name in SETTINGS if name not in ("m", "k", "n", "generations", "seed")]
 
 
 def settings_sidebar(
@@ -47,6 +52,8 @@ def settings_sidebar(
         with mirror_group("sidebar"), st.sidebar:
             _examples(choices)
             _benchmark(app_problem(choices.problem))
+            if own_settings is None:
+                _variant(choices)
             _sizes(choices)
             (own_settings or _other_settings)()
     with notices:
@@ -67,6 +74,10 @@ def _runnable_choices(sizes_only: bool) -> Choices:
         show_error(
             error, "These settings cannot run: {}. The page shows your last run, or its example."
         )
+        try:
+            state.runnable.arguments()
+        except InputError:  # the last run had the same variant, whose file has broken since
+            state.runnable = state.example.run
     show_reference_warnings(state.runnable.problem)
     return state.runnable
 
@@ -129,6 +140,26 @@ def _benchmark(problem: Problem) -> None:
     st.caption(facts(problem))
 
 
+def _variant(choices: Choices) -> None:
+    if not (titles := offered_variants()):
+        return
+    titles = {_NO_VARIANT: "None: k-BBBC as set below"} | titles
+
+    def choose(name: str) -> None:
+        """Earlier choices give way, so that the variant runs as it is written."""
+        resets = dict.fromkeys([*_OPERATING, *variant_settings(name)])
+        session().change(**resets | {"variant": None if name == _NO_VARIANT else name})
+
+    widget("variant", _NO_VARIANT, among=titles, format_func=titles.get, report=choose)
+    if choices.variant:
+        changed = [n for n in {*_OPERATING, *choices.from_variant} if choices.is_typed(n)]
+        if changed:
+            levels = levels_label({name: choices[name] for name in sorted(changed)})
+            st.caption(f":orange[:material/edit:] Changed here: {as_text(levels)}.")
+        elif choices.from_variant:
+            st.caption(f"It sets: {', '.join(map(factor_label, choices.from_variant))}.")
+
+
 def _sizes(choices: Choices) -> None:
     d, usual = named_problem(choices.problem).d, choices.default
     sums = {
@@ -136,6 +167,7 @@ def _sizes(choices: Choices) -> None:
         "k": f"2·{choices.m}·{d} = {usual('k')}",
         "n": f"20·{choices.k} = {usual('n')}",
     }
+    sums |= {n: f"{usual(n)}, the variant's" for n in sums if n in choices.from_variant}
     hints = _hints(choices)
     for name in sums:
         noun, rule = PARAMETERS[name].label, PARAMETERS[name].help
@@ -156,6 +188,8 @@ def _hints(choices: Choices) -> dict[str, str]:
         problem, settings = choices.resolve()
     except InputError:  # the page names the conflict
         return {}
+    if settings.has_own_clustering:
+        return {"k": "A clustering from Python need not make k clusters."}
     hints = advice(settings, problem.d)
     if hints and is_confirmed(problem.name, settings):
         return {"n": ":green[:material/check_circle:] Confirmed on fresh seeds, on the Tune page."}

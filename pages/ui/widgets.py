@@ -6,7 +6,8 @@ from typing import Any
 import streamlit as st
 
 from kbbbc_core.clustering import is_installed
-from pages.state.kinds import Flag, Number, OneOf, Several, Text, Whole
+from pages.server.variants import names_a_variant
+from pages.state.kinds import Flag, Number, OneOf, Schedule, Several, Text, Whole
 from pages.state.mirrors import mirror, note_labels
 from pages.state.parameters import PARAMETERS
 from pages.state.session import session
@@ -35,8 +36,9 @@ def widget(
     parameter, value = PARAMETERS[name], session().choices[name]
     kind, own = parameter.kind, dict[str, Any](label=parameter.label, help=parameter.help)
     if isinstance(kind, OneOf):
-        own["format_func"] = kind.labels.__getitem__
-        among = offered_values(name) if among is None else among
+        own["format_func"] = lambda each: kind.labels.get(each) or f"From {each}"
+        variants = filter(names_a_variant, (usual, session().choices.default(name), value))
+        among = [*offered_values(name), *dict.fromkeys(variants)] if among is None else among
     among = None if among is None else list(among)
     if isinstance(kind, Several) and among is not None:
         form, value = "multiselect", [v for v in (usual if value is None else value) if v in among]
@@ -47,8 +49,8 @@ def widget(
     elif isinstance(kind, Whole | Number):
         form = form or "number_input"
         own |= {"min_value": kind.least, "max_value": kind.most, "step": kind.step}
-        if value is not None:
-            value = min(value, options.get("max_value") or value)
+        if value is not None:  # a variant may have any value, and the page says if it cannot run
+            value = max(kind.least, min(value, options.get("max_value", kind.most) or value))
         own["format"] = "%g" if isinstance(kind, Number) else None
     else:
         form = form or ("toggle" if isinstance(kind, Flag) else "text_input")
@@ -57,6 +59,7 @@ def widget(
         if isinstance(kind, Text) and len(new or "") > kind.longest:
             st.toast(f"{parameter.label} takes at most {kind.longest:,} characters.")
             return
+        new = (new or "").strip() or None if isinstance(kind, Schedule) else new
         new = tuple(new) if isinstance(new, list) else new
         new = float(f"{new:.12g}") if isinstance(new, float) else new  # 0.1 + 0.2 is 0.3
         report(new) if report else session().change(**{name: new})

@@ -30,6 +30,7 @@ def values_of(kind):
         kinds.Flag: st.booleans(),
         kinds.Text: st.text(max_size=30),
         kinds.Schedule: st.sampled_from(["1/i", "0.9^i", "max(1 - i/g, 0.01)", "1 - i/9", "i +"]),
+        kinds.VariantName: st.none(),  # this server has none
         kinds.Token: st.just("0123456789abcdef01234567"),
         kinds.ProblemName: st.sampled_from(["key7", "cec3", *(p.name for p in BENCHMARKS)]),
     }[type(kind)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -69,8 +70,8 @@ def heatmap_figure(cells: Sequence[Cell], measure: str, paper: Mapping[str, Any]
     Provisional: it may still change.
     """
     across, *others = cells[0].levels
-    x = [level_label(cell.levels[across]) for cell in cells]
-    y = [level_label(cell.levels[others[0]]) if others else " " for cell in cells]
+    x = [_level(cell.levels[across]) for cell in cells]
+    y = [_level(cell.levels[others[0]]) if others else " " for cell in cells]
     chosen = MEASURES[measure]
     values = np.array([chosen.of(cell).value for cell in cells], dtype=float)
     floor = values[values > 0].min(initial=1) / 10  # so that an error of 0 does not take the scale
@@ -123,7 +124,7 @@ def curves_figure(cells: Sequence[Cell], measure: str, paper: Mapping[str, Any])
     curves: dict[str, list[Cell]] = {}
     for cell in cells:
         name = (
-            f"{factor_label(others[0])} = {level_label(cell.levels[others[0]])}"
+            f"{factor_label(others[0])} = {_level(cell.levels[others[0]])}"
             if others
             else chosen.title
         )
@@ -131,7 +132,7 @@ def curves_figure(cells: Sequence[Cell], measure: str, paper: Mapping[str, Any])
     for number, (name, curve) in enumerate(curves.items()):
         value, low, high = np.array([chosen.of(cell) for cell in curve], dtype=float).T
         figure.add_scatter(
-            x=[level_label(cell.levels[across]) for cell in curve],
+            x=[_level(cell.levels[across]) for cell in curve],
             y=value,
             name=name,
             mode="lines+markers",
@@ -143,7 +144,7 @@ def curves_figure(cells: Sequence[Cell], measure: str, paper: Mapping[str, Any])
     for cell in cells:
         if _is_papers(cell, paper):
             figure.add_scatter(
-                x=[level_label(cell.levels[across])],
+                x=[_level(cell.levels[across])],
                 y=[chosen.of(cell).value],
                 mode="markers",
                 marker=_PAPER_MARK,
@@ -157,6 +158,11 @@ def curves_figure(cells: Sequence[Cell], measure: str, paper: Mapping[str, Any])
     )
     xaxis = {"title": factor_label(across), "type": "category"}
     return styled(figure, 380, xaxis=xaxis, yaxis={"title": chosen.title, **scale})
+
+
+def _level(level: object) -> str:
+    """A schedule is a user's text, in which Plotly would act on tags."""
+    return escape(level_label(level), quote=False)
 
 
 def _is_papers(cell: Cell, paper: Mapping[str, Any]) -> bool:
@@ -173,10 +179,10 @@ def _about(shown: Sequence[Cell], cells: Sequence[Cell]) -> dict[str, Any]:
     return {
         "customdata": [[numbers[cell.label]] for cell in shown],
         "hovertext": [
-            f"{cell.label}<br>{'found' if cell.tolerance else 'counted'} "
+            f"{_level(cell.label)}<br>{'found' if cell.tolerance else 'counted'} "
             f"{cell.score.value:.1%} in {len(cell.runs)} runs"
             if cell.runs
-            else cell.label
+            else _level(cell.label)
             for cell in shown
         ],
         "hoverinfo": "text",

@@ -1,6 +1,7 @@
 """The Pareto front of cost against success that tuning found."""
 
 from collections.abc import Sequence
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -72,7 +73,7 @@ def _add(figure: go.Figure, name: str, tried: Sequence[Tried], **style: Any) -> 
     if tried:
         shares = [each.located.value for each in tried]
         texts = [
-            f"{each.label}<br>{share:.1%} found in {len(each.shares)} runs"
+            f"{escape(each.label)}<br>{share:.1%} found in {len(each.shares)} runs"
             for each, share in zip(tried, shares, strict=True)
         ]
         costs = [each.evaluations for each in tried]

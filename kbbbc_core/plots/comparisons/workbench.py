@@ -1,6 +1,7 @@
 """Cost against success, for everything that was tried. A mark's custom data is its row's number."""
 
 from collections.abc import Sequence
+from html import escape
 
 import plotly.graph_objects as go
 
@@ -40,7 +41,7 @@ def tried_figure(
                 mode="markers",
                 marker={"symbol": symbol, "color": colours, "size": 9},
                 customdata=[[numbered[row]] for row in own],
-                hovertext=[f"{r.label}<br>{r.success_words}" for r in own],
+                hovertext=[f"{escape(r.label)}<br>{r.success_words}" for r in own],
                 hoverinfo="text",
             )
     rings = {"recommended": next((row for row in rows if row.is_confirmed), None), "chosen": shown}

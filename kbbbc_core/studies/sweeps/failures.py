@@ -6,6 +6,7 @@ from math import nan
 from statistics import median
 
 from kbbbc_core.algorithm import Settings, derived_k, derived_n
+from kbbbc_core.algorithm.schedules import EQ_3
 from kbbbc_core.analysis.losses import known_optima
 from kbbbc_core.analysis.rates import Estimate, proportion
 from kbbbc_core.problems import Description, Problem
@@ -83,12 +84,14 @@ class FailureStudy:
         """k-means with k = m, and each remedy for its failures, from the runs finished so far."""
         wanted, rates = self.wanted, []
         is_key4 = self.problem.description == Description.parse("key4")
+        has_papers_bang = (self.base.schedule, self.base.bang) == (EQ_3, "uniform")
         for rule, settings in self._variants():
             trials = (replace(settings, seed=seed) for seed in _SEEDS)
             ended = [outcomes[trial] for trial in trials if trial in outcomes]
             rate = proportion(sum(outcome.detected < wanted for outcome in ended), len(ended))
             is_papers = is_key4 and settings.k == settings.m == 4 and settings.restarts == 1
-            paper = PAPER_FAILURE_RATES[settings.clustering] if is_papers else None
+            is_papers &= has_papers_bang and not settings.own_operators
+            paper = PAPER_FAILURE_RATES[str(settings.clustering)] if is_papers else None
             seconds = median(outcome.seconds for outcome in ended) if ended else nan
             rates.append(FailureRate(rule, settings, len(ended), rate, paper, seconds=seconds))
         return rates

@@ -2,11 +2,12 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, asdict, dataclass, field, replace
 from typing import Any, Self
 
 from kbbbc_core.algorithm import Settings
+from kbbbc_core.algorithm.schedules import EQ_3
 from kbbbc_core.analysis.outcome import Outcome
 from kbbbc_core.errors import (
     InputError,
@@ -23,9 +24,12 @@ from kbbbc_core.studies.sweeps.workbench import SOURCES, Workbench
 from kbbbc_core.tuning import Tried, Tuning
 from kbbbc_core.writing import json_kind
 
-FORMAT, VERSION = "kbbbc-tuning", 2
+FORMAT, VERSION = "kbbbc-tuning", 3
 SESSION_FILE = json_kind("tuning session", FORMAT)
 _MOST = 2**53  # of any count
+# Each schedule is read and checked, for every length of run. This bounds that work, in which a
+# thousand generations count as much as reading.
+_MOST_SCHEDULES = 4_000
 
 
 @dataclass(frozen=True)
@@ -55,9 +59,12 @@ class TuningSession:
     def of(cls, link: Mapping[str, str], bench: Workbench, function: Problem | None = None) -> Self:
         """All that was tried. With a `function`, it stores a few evaluations of that as well.
 
+        Results of settings that hold Python objects are left out, since a file cannot hold those.
+
         Provisional: it may still change.
         """
         own = bench.copy()
+        own.forget(lambda settings: settings.own_operators)
         tunings = tuple(own.tunings.values())
         return cls(
             link,
@@ -79,10 +86,16 @@ class TuningSession:
         return replace(workbench_of(self), outdated=workbench_of(self.outdated))
 
     def to_json(self) -> str:
-        """The text of the file."""
+        """The text of the file. Raises InputError if a setting is a Python object."""
         content = {"format": FORMAT, "version": VERSION, "link": dict(self.link), **_results(self)}
         content["probes"] = list(map(asdict, self.probes))
         content["outdated"] = self.outdated and _results(self.outdated)
+        settings = list(_saved_settings(content))
+        if not all(isinstance(v, str | int | float) for each in settings for v in each.values()):
+            raise InputError("a tuning session cannot hold a setting that is a Python object")
+        # Readers of version 2 would take any bang for the paper's. They open the other files.
+        if all((each["schedule"], each["bang"]) == (EQ_3, "uniform") for each in settings):
+            content["version"] = 2
         return json.dumps(_finite(content), allow_nan=False) + "\n"
 
     @classmethod
@@ -93,13 +106,14 @@ class TuningSession:
             link, old = dict(content["link"].items()), content.get("outdated")
             if not all(isinstance(value, str) for value in link.values()):
                 raise TypeError
+            _check_schedules(content)
             probes = tuple(map(_probe, content.get("probes", ())))
             whole_number("the number of stored evaluations", len(probes), 0, MOST_PROBES)
             outdated = None if old is None else cls({}, **_read_results(old))
             return cls(link, **_read_results(content), probes=probes, outdated=outdated)
         except KeyError as error:
             raise InputError(f"the tuning session lacks {error}") from error
-        except (TypeError, AttributeError, OverflowError) as error:
+        except (TypeError, AttributeError, OverflowError, RecursionError) as error:
             raise InputError("the tuning session is damaged: a part has the wrong type") from error
 
 
@@ -135,6 +149,21 @@ def _read_results(saved: Any) -> dict[str, Any]:
     tuning = None if saved["tuning"] is None else _tuning(saved["tuning"])
     earlier = tuple(map(_tuning, saved.get("earlier", ())))
     return {"runs": runs, "tuning": tuning, "earlier": earlier, "sources": sources}
+
+
+def _saved_settings(part: Any) -> Iterator[Any]:
+    """Those of every run, and of all that a tuner tried, in a file's content."""
+    if isinstance(part, dict) and "settings" in part:
+        yield part["settings"]
+    elif isinstance(part, dict | list | tuple):
+        for item in part.values() if isinstance(part, dict) else part:
+            yield from _saved_settings(item)
+
+
+def _check_schedules(content: Any) -> None:
+    runs = {(each.get("schedule", EQ_3), each["generations"]) for each in _saved_settings(content)}
+    if sum(1 + abs(g) // 1000 for schedule, g in runs if schedule != EQ_3) > _MOST_SCHEDULES:
+        raise InputError("the tuning session has too many different schedules to check")
 
 
 def _probe(saved: Any) -> Probe:
@@ -213,4 +242,5 @@ def _tuning(saved: Any) -> Tuning:
         true_or_false("used_stand_in", saved["used_stand_in"]),
         true_or_false("is_complete", saved["is_complete"]),
         failures=whole_number("failures", saved.get("failures", 0), 0, _MOST),
+        geometric=true_or_false("geometric", saved.get("geometric", False)),
     )

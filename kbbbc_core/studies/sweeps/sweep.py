@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -199,6 +199,11 @@ class Sweep:
         return Cell(levels, settings, finished, tolerance=self.tolerance)
 
 
+def named_levels(settings: Settings) -> dict[str, Any]:
+    """Every setting as a table shows it: a Python object by its name."""
+    return vars(settings) | settings.own_operators
+
+
 def runs_table(
     problem: Problem, outcomes: Outcomes, *, tolerance: float | None = None
 ) -> pd.DataFrame:
@@ -212,7 +217,9 @@ def runs_table(
     Returns:
         A row for each run: the problem's name, the settings and the outcome's fields.
     """
-    rows = [{"problem": problem.name, **asdict(s), **o.columns()} for s, o in outcomes.items()]
+    rows = [
+        {"problem": problem.name, **named_levels(s), **o.columns()} for s, o in outcomes.items()
+    ]
     table = pd.DataFrame(rows)
     if tolerance is None:
         return table

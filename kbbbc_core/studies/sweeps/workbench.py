@@ -1,7 +1,7 @@
 """Everything that was tried on one problem, as the rows of one table."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import ClassVar, NamedTuple, Self
@@ -11,7 +11,7 @@ from kbbbc_core.analysis import Result
 from kbbbc_core.analysis.accuracy import TOLERANCE
 from kbbbc_core.analysis.outcome import Outcome, score
 from kbbbc_core.analysis.rates import Estimate, mean_share
-from kbbbc_core.studies.sweeps.sweep import FRESH_SEEDS
+from kbbbc_core.studies.sweeps.sweep import FRESH_SEEDS, named_levels
 from kbbbc_core.tuning import Tried, Tuning
 from kbbbc_core.tuning.result import aim_words
 from kbbbc_core.tuning.tuner import TARGET, UNTUNED
@@ -20,6 +20,9 @@ from kbbbc_core.wording import counted, levels_label, percent
 SOURCES = "Single run", "Comparison", "Sweep", "Tuner"  # what can ask for a run
 _USUAL = Settings(1, 1, 1, 0)
 _ROUNDING = 1e-12  # a mean of exact shares may round below them
+
+
+Subject = tuple[Settings, float, float, bool]  # what is not tuned, tolerance, target, geometric
 
 
 class Aim(NamedTuple):
@@ -36,11 +39,13 @@ class Aim(NamedTuple):
     def of_percent(cls, m: int, tolerance: float, target: float) -> Self:
         return cls(m, _rounded(tolerance / 100), _rounded(target / 100))
 
-    def subject(self, settings: Settings) -> tuple[Settings, float, float]:
+    def subject(self, settings: Settings, geometric: bool = False) -> Subject:
         """What identifies a tuning: the settings that it does not vary, and this aim."""
         least = max(settings.m, settings.elites)
         untuned = replace(settings, k=least, n=least, generations=1, bang_strength=1, seed=0)
-        return untuned, _rounded(self.tolerance), _rounded(self.target)
+        if geometric:
+            untuned = replace(untuned, schedule=_USUAL.schedule)
+        return untuned, _rounded(self.tolerance), _rounded(self.target), geometric
 
     def words(self, optima: int) -> str:
         """Such as "95% of 4 optima within 0.1 % of the box"."""
@@ -91,12 +96,14 @@ class Row:
     def label(self) -> str:
         """The settings that are tuned, and any other that is not as usual."""
         m = [f"m = {self.settings.m}"] * (self.settings.m != self.aim.m)
-        parts = [*m, Tried(self.settings, ()).label, levels_label(self.unusual)]
+        others = {name: level for name, level in self.unusual.items() if name != "schedule"}
+        parts = [*m, Tried(self.settings, ()).label, levels_label(others)]
         return ", ".join(filter(None, parts))
 
     @property
     def unusual(self) -> dict[str, object]:
-        return {n: v for n in UNTUNED if (v := getattr(self.settings, n)) != getattr(_USUAL, n)}
+        levels = named_levels(self.settings)
+        return {name: levels[name] for name in UNTUNED if levels[name] != getattr(_USUAL, name)}
 
     @property
     def mean(self) -> float:
@@ -160,12 +167,13 @@ class Row:
         return "Confirmed" if self.fresh else "Not checked"
 
 
-def _subject_of(tuning: Tuning) -> tuple[Settings, float, float] | None:
+def _subject_of(tuning: Tuning) -> Subject | None:
     """What it was asked for. None if it has tried nothing."""
     tried = next(filter(None, (tuning.choice, *tuning.rejected, *tuning.dropped)), None)
     if tried is None:
         return None
-    return Aim(tried.settings.m, tuning.tolerance, tuning.target).subject(tried.settings)
+    aim = Aim(tried.settings.m, tuning.tolerance, tuning.target)
+    return aim.subject(tried.settings, tuning.geometric)
 
 
 def _rounded(share: float) -> float:
@@ -221,6 +229,14 @@ class Workbench:
             self.runs[result.settings] = score(
                 result.problem, result.x, result.fun, result.nfev, quantified=result.quantified
             )
+
+    def forget(self, is_unwanted: Callable[[Settings], object]) -> None:
+        """Drop the runs and the tunings that have such settings."""
+        for settings in filter(is_unwanted, self.runs.copy()):
+            self.runs.pop(settings, None)
+        for subject, tuning in self.tunings.copy().items():
+            if any(is_unwanted(tried.settings) for tried in tuning.dropped[:1]):
+                self.tunings.pop(subject, None)
 
     def outdate_counted_runs(self) -> None:
         """For a problem whose optima are known: a count must not pass for a share of those."""

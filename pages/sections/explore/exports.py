@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import streamlit as st
 
-from kbbbc_core import Result
+from kbbbc_core import Result, Settings
 from kbbbc_core.files import SavedRun, command_line, population_table, python_lines, to_csv
 from kbbbc_core.player import offline_html
+from pages.server.own import algorithm_source
 from pages.server.runs import RunTicket
+from pages.server.variants import with_names
 from pages.state.parts import visitor
 from pages.ui.layout import download
 from pages.ui.player import run_panel
@@ -54,5 +56,17 @@ def show_exports(ticket: RunTicket, result: Result) -> None:
         settings = result.settings
         if not settings.schedule_uses_g:  # or else fewer generations would make another run
             settings = replace(settings, generations=result.nit)
-        recipes.code(command_line(problem, settings), "bash", wrap_lines=True)
-        recipes.code(python_lines(problem, settings), "python")
+        if not settings.own_operators:  # which the command cannot take
+            recipes.code(command_line(problem, settings), "bash", wrap_lines=True)
+        recipes.code(_loading_lines(settings) + python_lines(problem, settings), "python")
+
+
+def _loading_lines(settings: Settings) -> str:
+    """Python that defines the operators which `python_lines` leaves to its reader."""
+    names = with_names(settings)
+    sources = {name: algorithm_source(names[name]) for name in settings.own_operators}
+    lines = [
+        f"my_{name} = load_algorithm({source!r}).variant.changes[{name!r}]\n"
+        for name, source in sources.items()
+    ]
+    return f"from kbbbc_core.rivals import load_algorithm\n\n{''.join(lines)}\n" if lines else ""

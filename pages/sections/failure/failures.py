@@ -121,7 +121,7 @@ def show_lifelines(ticket: RunTicket) -> None:
     claim(
         f"Valleys that end with a centre: {count - len(losses):,} of {count:,}",
         "Each row is a true optimum, drawn while a centre is in its valley. A wide bang can bring "
-        "a lost optimum back; a narrow one no longer reaches it.",
+        "a lost optimum back; a narrow one seldom reaches it.",
     )
     held = recording.held[: ticket.available]
     show_figure(lifeline_figure(recording.run.problem, held, losses), "lifelines")

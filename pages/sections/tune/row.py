@@ -13,7 +13,7 @@ from pages.server.problems import app_problem, awaits_reference
 from pages.state.batches import start_batch, still_to_run
 from pages.state.choices import Choices, check_limits
 from pages.state.mirrors import mirror, mirror_group
-from pages.state.parameters import SETTINGS
+from pages.state.parameters import SETTINGS, UNTUNED
 from pages.state.session import session
 from pages.state.tried import bench_of, bundled
 from pages.state.work import current_task
@@ -62,6 +62,9 @@ def offer_applying(choices: Choices, row: Row, key: str, emphasis: Any = "second
     chosen = choices.changed(**dict(bundled(row.settings))).loosened()
     is_applied = chosen.spelled_out() == session().choices.spelled_out()
     changes = {name: chosen.typed.get(name) for name in SETTINGS}
+    own = session().choices
+    if own.geometric and all(chosen[n] == own[n] for n in UNTUNED if n != "schedule"):
+        changes["tuned"] = own.tuned  # the schedule is one of its answers, so the tuning stands
     st.button(
         "Applied" if is_applied else "Apply these settings",
         key=f"apply_{key}",

@@ -7,14 +7,14 @@ import streamlit as st
 from kbbbc_core import InputError
 from kbbbc_core.studies import TuningSession
 from pages.server.limits import MOST_SAVED_RUN_MEGABYTES
-from pages.server.own import own_problems
+from pages.server.own import algorithm_sources, own_problems
 from pages.server.problems import app_problem, needs_reference
 from pages.server.uploads import Upload
 from pages.state.address import HISTORY
 from pages.state.choices import Choices
 from pages.state.links import read_link, shared_parameters
 from pages.state.session import session
-from pages.state.tried import bench_of, bundled
+from pages.state.tried import aim, bench_of, bundled
 from pages.state.work import drop_task
 from pages.ui.layout import download
 from pages.ui.problems import file_stem
@@ -100,6 +100,8 @@ def offer_saving(choices: Choices) -> None:
         f"{file_stem(problem)}-tuning.json",
         help="The settings, and all that was tried on this problem. The sidebar opens it again.",
     )
+    if any(row.settings.own_operators for row in bench.rows(aim(choices.m)) if algorithm_sources()):
+        st.caption("A file cannot hold a variant's Python code, so it leaves out the runs of that.")
     sharing = st.expander("Link to this session", key="session_link", on_change="rerun")
     if sharing.open:
         sharing.caption(

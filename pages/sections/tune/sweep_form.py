@@ -12,6 +12,7 @@ from kbbbc_core.studies import FACTORS, Sweep, estimate_seconds
 from kbbbc_core.wording import factor_label, levels_label
 from pages.server.errors import refused_with
 from pages.server.limits import MOST_SWEEP_LEVELS, MOST_SWEEP_RUNS, check_time
+from pages.server.variants import with_names, with_objects
 from pages.state.choices import Choices, check_sizes
 from pages.state.mirrors import mirror, mirror_group
 from pages.state.parameters import NO_FACTOR
@@ -37,7 +38,7 @@ def ask_for_sweep(choices: Choices) -> Sweep | None:
             seeds = widget("seeds")
     problem, settings = choices.resolve()
     try:
-        base = replace(replace(settings, **dict(session().choices.around)), seed=0)
+        base = replace(settings, **with_objects(dict(session().choices.around)) | {"seed": 0})
         factors = {n: read_levels(n, v) if isinstance(v, str) else v for n, v in asked.items()}
         tolerance = None if problem.optima is None else aim(base.m).tolerance
         _check(sweep := Sweep(problem, base, factors, seeds, tolerance=tolerance))
@@ -68,7 +69,7 @@ def _ask_levels(factor: str, name: str) -> str | list[Any]:
 
 def _say_what_stays(sweep: Sweep, sidebar: Settings) -> None:
     def fixed(settings: Settings) -> dict[str, object]:
-        levels = {"n/k": float(f"{settings.n / settings.k:.3g}"), **vars(settings)}
+        levels = {"n/k": float(f"{settings.n / settings.k:.3g}"), **with_names(settings)}
         return {n: levels[n] for n in ("m", *FACTORS, "crunch") if n not in sweep.factors}
 
     now = fixed(sidebar)

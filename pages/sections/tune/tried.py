@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from kbbbc_core import Problem
+from kbbbc_core import Problem, Settings
 from kbbbc_core.files import to_csv
 from kbbbc_core.plots import tried_figure
 from kbbbc_core.studies import Row
@@ -56,7 +56,10 @@ def show_tried(choices: Choices) -> None:
                 elif rows[0].is_candidate:
                     offer_check(choices, rows[0], "best")
         show_progress("check", "runs")
-    chosen = (row for row in rows if bundled(row.settings) == session().choices.row)
+    # A link may be older than these settings, and then means their defaults.
+    wanted = {name: getattr(Settings, name) for name in ("schedule", "bang")}
+    wanted |= dict(session().choices.row)
+    chosen = (row for row in rows if dict(bundled(row.settings)) == wanted)
     shown = next(chosen, next(iter(rows), None))
     plot, panel = st.columns([3, 2], gap="large")
     with plot:
@@ -74,7 +77,7 @@ def rows_table(rows: Sequence[Row]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "From": row.source,
-            **{factor_label(name): getattr(row.settings, name) for name in names},
+            **{factor_label(name): (vars(row.settings) | row.unusual)[name] for name in names},
             "Evaluations": row.evaluations,
             **dict(zip(("Success", "Low", "High"), row.success, strict=True)),
             "Runs": len(row.basis),

@@ -22,6 +22,7 @@ def ask_for_aim() -> Container:
     with mirror_group("aim"), (row := st.container(horizontal=True, vertical_alignment="bottom")):
         widget("tolerance", width=180)
         widget("target", width=160)
+        widget("geometric")
     return row
 
 
@@ -30,7 +31,8 @@ def show_tuner(choices: Choices, beside_aim: Container) -> None:
     if problem.optima is None:
         st.info("The tuner aims at the true optima, and this problem's are unknown.")
         return
-    subject, bench = aim(settings.m).subject(settings), bench_of(problem.name)
+    subject = aim(settings.m).subject(settings, session().choices.geometric)
+    bench = bench_of(problem.name)
 
     def ask() -> None:
         session().change(tuned=True)

@@ -8,6 +8,7 @@ from kbbbc_core.arrays import Ints
 from kbbbc_core.problems import Problem
 from kbbbc_core.studies import Aim, Row
 from kbbbc_core.wording import counted
+from pages.ui.text import as_text
 
 COUNT_DOUBT = (
     "The true optima are unknown, so this rests on the silhouette's count. Scattered points can "
@@ -99,14 +100,14 @@ def recommendation(problem: Problem, rows: Sequence[Row]) -> str:
         return unconfirmed
     if not best.is_confirmed:
         return (
-            f"{unconfirmed} The cheapest that is worth a check is {best.label}. "
+            f"{unconfirmed} The cheapest that is worth a check is {as_text(best.label)}. "
             f"{best.success_words} That may be luck."
         )
     paper = Settings.for_problem(problem, m, seed=0)
     return (
-        f"**Use {best.label}.** It is the cheapest setting that is confirmed to {verb} {goal}. "
-        f"{best.success_words} A run takes {best.evaluations:,} evaluations, where the paper's "
-        f"settings take {paper.n * paper.generations:,}."
+        f"**Use {as_text(best.label)}.** It is the cheapest setting that is confirmed to "
+        f"{verb} {goal}. {best.success_words} A run takes {best.evaluations:,} evaluations, where "
+        f"the paper's settings take {paper.n * paper.generations:,}."
     )
 
 
