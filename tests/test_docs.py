@@ -56,6 +56,9 @@ def test_examples_print_what_the_page_shows(page):
 @pytest.mark.parametrize("link", APP_LINKS)
 def test_links_to_the_app_open_as_they_are_written(link, monkeypatch):
     monkeypatch.setattr("pages.server.limits.UNASKED_EVALUATIONS", 0)
+    if "lab.py" in link:
+        names = (f"{ROOT / 'assets/lab.py'}:{name}" for name in ("climbers", "quick"))
+        monkeypatch.setenv("KBBBC_ALGORITHMS", "\n".join(names))
     address = urlsplit(link)
     app = open_app(address.path.strip("/"), **dict(parse_qsl(address.query)))
     assert not app.error and "was left out" not in words(app)

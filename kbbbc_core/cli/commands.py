@@ -22,9 +22,9 @@ from kbbbc_core.sources import VERSION
 
 
 class _Commands(click.Group):
-    """Imports some only on demand: they bring pandas, a quarter of the time to start."""
+    """Imports some only on demand: they bring pandas or the player, which are slow to load."""
 
-    on_demand = ("compare", "study")
+    on_demand = ("compare", "lab", "study")
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted([*self.commands, *self.on_demand])

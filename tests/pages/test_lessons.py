@@ -67,8 +67,10 @@ def races(label, seeds=5, **changes):
     choices = linked(label, **changes)
     problem, settings = choices.resolve()
     return problem, {
-        entry.name: [entry.with_seed(seed).run(problem) for seed in range(1, seeds + 1)]
-        for entry in race_entries(choices, problem, settings)
+        place: [entry.with_seed(seed).run(problem) for seed in range(1, seeds + 1)]
+        for place, entry in zip(
+            choices.racers, race_entries(choices, problem, settings), strict=True
+        )
     }
 
 
