@@ -1,14 +1,14 @@
 """The generation loop: Algorithm 2, or Algorithm 1 without elitism."""
 
 from collections.abc import Iterator, Mapping
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
 from kbbbc_core.algorithm.crunch import crunch
 from kbbbc_core.algorithm.generation import Generation, Survivors
 from kbbbc_core.algorithm.noise import settled_labels
-from kbbbc_core.algorithm.operators import bang, bang_reach, other_draws, scatter
+from kbbbc_core.algorithm.operators import bang, bang_reach, family_starts, other_draws, scatter
 from kbbbc_core.algorithm.own import OperatorOutputs, call_own
 from kbbbc_core.algorithm.settings import Settings
 from kbbbc_core.algorithm.streams import Streams
@@ -45,7 +45,7 @@ def evolve(
         Each generation from `after + 1` to `settings.generations`.
     """
     streams = Streams(settings.seed)
-    scales, cluster = problem.scales, clusterer(settings)
+    scales, cluster, is_own = problem.scales, clusterer(settings), settings.has_own_clustering
     for i in range(after + 1, settings.generations + 1):
         points, families, reach = new_points(problem, settings, i, previous, streams, outputs)
         values = problem.evaluate(points) if seen is None else seen.at(i, problem.evaluate, points)
@@ -53,16 +53,16 @@ def evolve(
         if previous is not None and settings.elitist:  # elites keep the values they have
             points = np.concatenate((points, previous.elites))
             values = np.concatenate((values, previous.elite_values))
-            blocks = np.concatenate((families, (len(points),)))
+            blocks = _blocks(len(families) - 1, settings.n, len(points))
         if i in known_labels:  # a replay can reuse them, and skip the clustering
             labels = known_labels[i].copy()
         else:
             arguments = scales.embedded(points), settings.k, streams.for_clustering(i), blocks
-            if outputs and settings.has_own_clustering:
+            if is_own and outputs:
                 labels = outputs.at("clustering", i, partial(cluster, *arguments))
             else:
                 labels = cluster(*arguments)
-        given = labels if settings.has_own_clustering else None
+        given = labels if is_own else None
         if given is not None:
             labels = settled_labels(problem, points, values, given, settings.n)
         survivors, rows = crunch(problem, settings, points, values, labels, outputs, i)
@@ -82,6 +82,12 @@ def evolve(
         previous = survivors
 
 
+@lru_cache(maxsize=64)  # it seldom changes within a run, and making it shows on small runs
+def _blocks(parents: int, n: int, population: int) -> Ints:
+    """Where each family starts, then where the elites start and end."""
+    return np.append(family_starts(parents, n), population)
+
+
 def new_points(
     problem: Problem,
     settings: Settings,
@@ -95,8 +101,11 @@ def new_points(
     if previous is None:
         return *scatter(problem, settings.n, rng), problem.scales.width / 2
     reach = bang_reach(problem, settings, i, outputs)
-    r = other_draws(settings.bang, i, rng, (settings.n, problem.d), outputs)
-    return *bang(problem, settings, previous.centres, reach, rng, r), reach
+    r = None
+    if settings.bang != "uniform":
+        r = other_draws(settings.bang, i, rng, (settings.n, problem.d), outputs)
+    points, families = bang(problem, settings, previous.centres, reach, rng, r)
+    return points, families, reach
 
 
 def clusterer(settings: Settings) -> Backend:

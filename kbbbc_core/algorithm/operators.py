@@ -1,5 +1,6 @@
 """The first population and the bang."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -33,12 +34,8 @@ def bang_reach(
         return problem.scales.width * (generation < 2)
     if isinstance(schedule, str):
         return problem.scales.width * scheduled(schedule, generation, g, strength)
-    return problem.scales.width * recorded(
-        outputs,
-        "schedule",
-        generation,
-        lambda: np.array(scheduled(schedule, generation, g, strength)),
-    )
+    call = partial(scheduled, schedule, generation, g, strength)
+    return problem.scales.width * recorded(outputs, "schedule", generation, call)
 
 
 def bang(
@@ -73,10 +70,8 @@ def other_draws(
     rng: np.random.Generator,
     shape: tuple[int, int],
     outputs: OperatorOutputs | None,
-) -> Floats | None:
-    """The r of each coordinate of each new point; None if r is uniform, as in Eq. 3."""
-    if bang == "uniform":
-        return None
+) -> Floats:
+    """The r of each coordinate of each new point, for a bang that is not uniform."""
     if isinstance(bang, str):
         return rng.standard_normal(shape) if bang == "normal" else rng.standard_cauchy(shape)
     return recorded(

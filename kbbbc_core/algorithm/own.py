@@ -51,14 +51,14 @@ class OperatorOutputs:
         self._checksums: dict[_Key, int] = {}
         self._newest: dict[str, tuple[int, np.ndarray]] = {}
 
-    def at(self, name: str, generation: int, call: Callable[[], np.ndarray]) -> np.ndarray:
+    def at(self, name: str, generation: int, call: Callable[[], Any]) -> np.ndarray:
         """The operator's output in that generation, as it was the first time."""
         key = (name, generation)
         newest = self._newest.get(name)
         kept = newest[1] if newest and newest[0] == generation else self._kept.get(key)
         if kept is not None:
             return kept.copy()
-        output = call()
+        output = np.asarray(call())
         is_new, checksum = key not in self._checksums, zlib.crc32(output.tobytes())
         if self._checksums.setdefault(key, checksum) != checksum:
             raise InputError(
@@ -80,7 +80,7 @@ class OperatorOutputs:
 
 
 def recorded(
-    outputs: OperatorOutputs | None, name: str, generation: int, call: Callable[[], np.ndarray]
+    outputs: OperatorOutputs | None, name: str, generation: int, call: Callable[[], Any]
 ) -> np.ndarray:
     """What `call` returns, or returned the first time if there is a record."""
     return call() if outputs is None else outputs.at(name, generation, call)

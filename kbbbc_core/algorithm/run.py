@@ -50,8 +50,6 @@ class Run(HoldsProblem):
         met_nan: Whether the function has returned NaN so far.
     """
 
-    _outputs: OperatorOutputs | None = None  # also for a pickle from a release that had none
-
     def __init__(self, problem: Problem, settings: Settings, memory: int = REPLAY_MEMORY) -> None:
         self.problem = problem
         self.settings = settings
@@ -67,8 +65,7 @@ class Run(HoldsProblem):
         self._room_for_labels = memory // 4 // (_ITEM * settings.population)
         self._memory = memory
         self._seen = SeenValues(settings.n, memory) if memory and not problem.is_cheap else None
-        if settings.own_operators:
-            self._outputs = OperatorOutputs(memory // 2)
+        self._outputs = OperatorOutputs(memory // 2) if settings.own_operators else None
         self._keep_all_until = room // 2
         self._stride = math.ceil(max(1, settings.generations - room // 2) / (room - room // 2))
 
