@@ -14,7 +14,7 @@ from kbbbc_core.problems.kinds import FileFunction
 from kbbbc_core.problems.own.code import OwnLines, fingerprint
 from kbbbc_core.problems.own.importing import latest_module_at, member_of
 from kbbbc_core.rivals.interface import Rival, Snapshot, StudyRules, Task
-from kbbbc_core.rivals.method import Method
+from kbbbc_core.rivals.methods.run import Method
 from kbbbc_core.rivals.ours import kbbbc_with, operator_errors
 from kbbbc_core.rivals.registry import RIVALS, rival_named
 
@@ -59,7 +59,7 @@ def load_algorithm(source: str) -> Rival:
         source: "FILE.py:NAME". A method is called NAME, and a `Variant` keeps its own name.
 
     Returns:
-        As `as_rival`. It is the same object until the file, or a module beside it, is edited.
+        As `as_rival`. It is the same object until the file, or one beside it, is edited.
 
     Raises:
         InputError: The input is wrong, or the file has an error; the message has its line.

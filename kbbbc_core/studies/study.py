@@ -16,7 +16,7 @@ from kbbbc_core.analysis.accuracy import TOLERANCE
 from kbbbc_core.errors import FunctionError, InputError, quoted, warn, whole_number
 from kbbbc_core.interrupts import check
 from kbbbc_core.problems import Problem
-from kbbbc_core.rivals.method import Stalled
+from kbbbc_core.rivals.methods.run import Stalled
 from kbbbc_core.rivals.own import Algorithm
 from kbbbc_core.sources import VERSION
 from kbbbc_core.studies.cluster import check_scheduler

@@ -12,8 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kbbbc_core import InputError, Problem, Settings, Variant, get_problem
-from kbbbc_core.rivals import as_rival, load_algorithm, seen
+from kbbbc_core.rivals import as_rival, load_algorithm
 from kbbbc_core.rivals.interface import Task
+from kbbbc_core.rivals.methods import seen
 from kbbbc_core.rivals.runner import run_to_end, steps
 
 HIMMELBLAU = get_problem("himmelblau")

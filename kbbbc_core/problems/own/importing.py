@@ -15,8 +15,8 @@ from typing import Any
 from kbbbc_core.errors import FunctionError, InputError, nearest, quoted
 
 _loaded: dict[Path, ModuleType] = {}
-# For `latest_module_at`: each module, None if it failed, and the contents of the files behind it.
-_latest: dict[Path, tuple[ModuleType | None, dict[Path, bytes | None]]] = {}
+# For `latest_module_at`: each module, None if it failed, and the state of the files behind it.
+_latest: dict[Path, tuple[ModuleType | None, object]] = {}
 _reloading = threading.RLock()
 
 
@@ -28,32 +28,30 @@ def module_at(path: Path) -> ModuleType:
 
 
 def latest_module_at(path: Path) -> ModuleType:
-    """The file is run again whenever it, or a module beside it, has been edited.
+    """The file is run again whenever it, or a Python file beside it, has been edited.
 
     The module has a private name, so a problem that came from the same file keeps its own code.
     """
     with _reloading:
-        module, contents = _latest.get(path, (None, {}))
-        if module and all(_content(file) == content for file, content in contents.items()):
-            return module
         _check_exists(path)
-        if contents:
-            for name in _neighbours(path):
-                del sys.modules[name]
-            importlib.invalidate_caches()
+        with own_lines(path):
+            source = path.read_bytes()
+        # All of the files count, since a function may import one only when it is called.
+        state = source, {file: _stamp(file) for file in path.parent.glob("*.py")}
+        module, before = _latest.get(path, (None, None))
+        if module and state == before:
+            return module
+        if before:
+            _forget_neighbours(path)
         if str(path.parent) not in sys.path:
             sys.path.append(str(path.parent))
-        name, source = f"{_spare_name(path)}_latest", _content(path)
+        name, _latest[path] = f"{_spare_name(path)}_latest", (None, state)
         module = sys.modules[name] = ModuleType(name)
-        module.__file__, working = str(path), None
-        try:
-            with own_lines(path):
-                # Not from bytecode, whose cache misses an edit made within the same second.
-                exec(compile(path.read_bytes(), path, "exec"), vars(module))
-            working = module
-        finally:
-            contents = {file: _content(file) for file in _neighbours(path).values()}
-            _latest[path] = working, contents | {path: source}
+        module.__file__ = str(path)
+        with own_lines(path):
+            # Not from bytecode, whose cache misses an edit made within the same second.
+            exec(compile(source, path, "exec"), vars(module))
+        _latest[path] = module, state
         return module
 
 
@@ -67,20 +65,20 @@ def member_of(module: ModuleType, path: Path, name: str) -> Any:
     return names[name]
 
 
-def _content(path: Path) -> bytes | None:
-    with suppress(OSError):
-        return path.read_bytes()
+def _stamp(path: Path) -> tuple[int, int] | None:
+    with suppress(OSError):  # such as an editor's lock file, which is a link to nothing
+        status = path.stat()
+        return status.st_mtime_ns, status.st_size
     return None
 
 
-def _neighbours(path: Path) -> dict[str, Path]:
-    """The files of the modules that were imported from this file's folder, by their names."""
-    files = {
-        name: Path(getattr(module, "__dict__", {}).get("__file__") or "")
-        for name, module in sys.modules.copy().items()
-        if not name.startswith(("__", "_kbbbc_"))
-    }
-    return {name: file for name, file in files.items() if file.parent == path.parent}
+def _forget_neighbours(path: Path) -> None:
+    """The modules that were imported from this file's folder are imported afresh when next used."""
+    for name, module in sys.modules.copy().items():
+        file = getattr(module, "__dict__", {}).get("__file__") or ""
+        if Path(file).parent == path.parent and not name.startswith(("__", "_kbbbc_")):
+            del sys.modules[name]
+    importlib.invalidate_caches()
 
 
 def _check_exists(path: Path) -> None:

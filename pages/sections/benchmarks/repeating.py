@@ -68,7 +68,7 @@ def offer_repeat(runs: pd.DataFrame, rows: pd.DataFrame) -> None:
 def _start(subject: str, repeat: Repeat) -> None:
     first, command = repeat.trials[0], repeat.plan.command
     with refused_with(command):
-        check_limits(first.problem, first.settings)
+        check_limits(first.problem, first.own_settings)
     work = partial(run_trials, repeat.trials, 1, None)
     start_task("repeat", subject, Job(work, repeat.seconds(), len(repeat.trials), command), wait=1)
 

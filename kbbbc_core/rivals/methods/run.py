@@ -1,4 +1,4 @@
-"""A user's method, a generator `method(f, bounds, rng)`, as a run of the one interface."""
+"""Serve a method's calls of f, check its points, and turn what it yields into snapshots."""
 
 import inspect
 import time
@@ -12,8 +12,8 @@ from kbbbc_core.errors import FunctionError, InputError, positive_number, quoted
 from kbbbc_core.problems.own.code import OwnLines
 from kbbbc_core.problems.own.importing import raised_at
 from kbbbc_core.rivals.interface import Snapshot, Task
-from kbbbc_core.rivals.method_thread import MethodThread, Turn
-from kbbbc_core.rivals.seen import Seen
+from kbbbc_core.rivals.methods.seen import Seen
+from kbbbc_core.rivals.methods.thread import MethodThread, Turn
 from kbbbc_core.search.space import OutOfBudget
 
 PATIENCE = 30  # seconds of computing without an evaluation, after which a method is given up
@@ -63,8 +63,9 @@ class _Run:
 
     def steps(self) -> Iterator[Snapshot | None]:
         bounds = np.column_stack([self._scales.lower, self._scales.upper])
-        rng = self._task.rng
-        thread = MethodThread(lambda f: self._method.function(f, bounds, rng))
+        # The thread may outlive the run, so it must not hold on to all that was evaluated.
+        function, rng = self._method.function, self._task.rng
+        thread = MethodThread(lambda f: function(f, bounds, rng))
         try:
             yield from self._serve(thread)
         except OutOfBudget:

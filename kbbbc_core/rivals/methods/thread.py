@@ -127,7 +127,7 @@ class MethodThread:
                 kept = next(steps)
             except StopIteration as end:
                 return end.value
-            inner = steps
+            inner: Any = steps
             while hasattr(delegate := getattr(inner, "gi_yieldfrom", None), "gi_frame"):
                 inner = delegate
             try:
