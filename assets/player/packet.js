@@ -3,6 +3,8 @@
 const ARRAY_TYPES = {
   float64: Float64Array,
   float32: Float32Array,
+  int32: Int32Array,
+  int16: Int16Array,
   uint16: Uint16Array,
   uint8: Uint8Array,
 };

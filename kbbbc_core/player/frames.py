@@ -9,7 +9,7 @@ import numpy as np
 from kbbbc_core.algorithm import Generation
 from kbbbc_core.analysis.recording import Recording
 from kbbbc_core.analysis.recording.axes import telling_axes
-from kbbbc_core.arrays import Bools, Floats
+from kbbbc_core.arrays import Bools, Floats, Ints
 from kbbbc_core.plots.landscape import (
     Landscape,
     axis_units,
@@ -119,7 +119,10 @@ def generation_data(
     """Whole if `exact`; else in single precision, and thinned if it is large."""
     (total, d), survivors = generation.points.shape, generation.survivors
     step = 1 if exact else math.ceil(total / min(_MOVING_POINTS, _MOVING_COORDINATES // d))
-    real, transformed = np.asarray if exact else _compact, problem.scales.transformed
+    # The magnifier spans a few times the reach, which a schedule can take below single precision.
+    sizes = np.maximum(abs(problem.scales.lower), abs(problem.scales.upper))
+    is_fine = (generation.reach < _SINGLE_RESOLUTION / 10 * sizes).any()
+    real, transformed = np.asarray if exact or is_fine else _compact, problem.scales.transformed
     values, previous = generation.values[::step], generation.previous
     if problem.constraints:  # an infeasible point has no value to draw
         values = np.where(problem.cost(values) < np.inf, values, np.nan)
@@ -130,7 +133,7 @@ def generation_data(
         "fresh": math.ceil(generation.n / step),  # the points after these are elites
         "points": real(transformed(generation.points[::step])),
         "values": real(values),
-        "labels": generation.labels[::step].astype(np.uint16),
+        "labels": _numbers(generation.labels[::step]),
         "centres": real(transformed(survivors.centres)),
         "bestValues": real(survivors.best_values),
         "colours": colours[: len(survivors.centres)],
@@ -146,7 +149,11 @@ def generation_data(
 def _families(generation: Generation) -> np.ndarray:
     """Each point's parent. An elite gets a number past the last parent's."""
     sizes = np.diff(generation.family_starts, append=len(generation.points))
-    return np.repeat(np.arange(len(sizes), dtype=np.uint16), sizes)
+    return np.repeat(_numbers(np.arange(len(sizes))), sizes)
+
+
+def _numbers(numbers: Ints) -> np.ndarray:
+    return numbers.astype(np.int16 if numbers.max() < 2**15 else np.int32)
 
 
 def _compact(numbers: Floats) -> np.ndarray:

@@ -83,9 +83,8 @@ export function pictureNote({ head, feed, camera, isRecording }, { shot: { frame
   if (feed.only?.length < feed.available) {
     notes.push(`${count(feed.only.length)} of ${count(feed.available)} generations`);
   } else if (head.playing && stride > 1 && feed.stepSize === 1) notes.push(`1 generation in ${stride}`);
-  if (frame && drawing.drawnPoints < frame.total) {
-    notes.push(`${count(drawing.drawnPoints)} of ${count(frame.total)} points`);
-  }
+  const drawn = drawing.drawnPoints + drawing.drawnNoise;
+  if (frame && drawn < frame.total) notes.push(`${count(drawn)} of ${count(frame.total)} points`);
   if (notes.length) return `Showing ${notes.join(" and ")}`;
   if (camera.view.isBeyond && frame?.values.some(camera.view.isBeyond)) return "Values past the axis are at its edge";
   const { pointsSeen, infeasible } = camera.view.axes && camera.whole ? camera.whole : {};

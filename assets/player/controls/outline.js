@@ -5,6 +5,8 @@ export const WHOLE = "whole"; // a step with no phase chosen
 const ICONS = {
   hull: '<path d="M4 10l7-6 9 5-2 10-11 1z"/>',
   dot: '<circle cx="12" cy="12" r="4" fill="currentColor"/>',
+  hollow: '<circle cx="12" cy="12" r="4" stroke-width="1.5"/>',
+  dashed: '<circle cx="12" cy="12" r="9" stroke-dasharray="3 4.07"/>',
   diamond: '<path d="M12 3l9 9-9 9-9-9z" fill="currentColor" stroke="none"/>',
   square: '<path d="M7 7h10v10H7z"/>',
   span: '<path d="M3 7v10M21 7v10M3 12h18"/>',

@@ -14,6 +14,7 @@ export class Drawing {
     this.scale = scale;
     this.layers = [];
     this.drawnPoints = 0;
+    this.drawnNoise = 0;
   }
 
   // A function from a colour to this style's layer of that colour.
@@ -48,7 +49,7 @@ export class Drawing {
     const size = style.size > 4 ? Math.max(4.5, style.size * this.scale) : style.size;
     const layerOf = this.layersByColour({ kind: "marks", source, ...style, size });
     // A point with no value is drawn in a strip below the curve, jittered so that points do not overlap.
-    const waiting = (row) => floor && floor.level + floor.depth * 2 * (style.symbol === "circle" ? ((row * 0.618) % 1) - 0.5 : 0);
+    const waiting = (row) => floor && floor.level + floor.depth * 2 * (style.isPoint ? ((row * 0.618) % 1) - 0.5 : 0);
     for (const row of rows) {
       const layer = layerOf(colourOf(row));
       const spot = place(source.points, row, source.values?.[row] ?? NaN);
@@ -64,7 +65,7 @@ export class Drawing {
     const { d } = this.problem;
     const step = Math.ceil((rows.length * d) / MOST_VERTICES[this.moving ? "moving" : "still"]);
     const kept = rows.filter((_, index) => index % step === 0);
-    const opacity = (style.opacity ?? 1) * (style.symbol === "circle" ? 0.14 : 0.8);
+    const opacity = (style.opacity ?? 1) * (style.isPoint ? 0.14 : 0.8);
     const layerOf = this.layersByColour({ ...style, kind: "lines", source, width: 1, opacity });
     for (const row of kept) {
       const layer = layerOf(colourOf(row));

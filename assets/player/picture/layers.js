@@ -42,11 +42,13 @@ export function buildLayers(shot, scale) {
 }
 
 // The rows of a layer to draw: in the magnifier only the nearby ones, in a highlight only one centre's.
+// Noise belongs to no centre, and has a layer of its own.
 function rowsOf(layer, { frame, problem, view, only }) {
   const [points, owners] = [frame[layer.points], frame[layer.by]];
   const rows = [];
   for (let row = frame[layer.start] ?? 0; row < points.length / problem.d; row++) {
-    const isOwn = only === undefined || (owners ? owners[row] : row) === only;
+    const owner = owners ? owners[row] : row;
+    const isOwn = only === undefined ? owner < 0 === Boolean(layer.isNoise) : owner === only;
     if (isOwn && (!view.contains || view.contains(points, row))) rows.push(row);
   }
   return rows;
@@ -62,7 +64,7 @@ function colouring({ colours, by, values }, { frame, problem, theme }) {
 
 function drawMarks(drawing, layer, shot) {
   const { frame, problem, theme, isMagnified } = shot;
-  const { name, symbol, opacity = 1 } = layer;
+  const { name, symbol, isNoise, opacity = 1 } = layer;
   const rows = rowsOf(layer, shot);
   const clusters = layer.clusters === "rows" ? indices(frame[layer.points].length / problem.d) : frame[layer.clusters];
   const source = { points: frame[layer.points], values: frame[layer.values], clusters, chances: frame[layer.weights] };
@@ -74,11 +76,11 @@ function drawMarks(drawing, layer, shot) {
     large: { size: large, outline: theme.ink, width: large / 11 },
     halo: { size: large * 2.2, width: 2.5 },
   }[layer.size];
-  const style = { name, symbol, opacity, ...size };
+  const style = { name, symbol, opacity, isPoint: symbol === "circle" || isNoise, ...size, ...(isNoise && { width: 1 }) };
   const groups = source.chances ? bySize(rows, source.chances, style.size) : [[style.size, rows]];
   let drawn = 0;
   for (const [size, group] of groups) drawn += drawing.marks(source, group, colouring(layer, shot), { ...style, size });
-  if (layer.size === "dot") drawing.drawnPoints = drawn;
+  if (layer.size === "dot") drawing[isNoise ? "drawnNoise" : "drawnPoints"] = drawn;
 }
 
 // Group the rows by mark size, with the area in proportion to the share. An even share has the `usual` size.
@@ -95,7 +97,7 @@ function drawBoxes(drawing, layer, shot) {
   const { frame } = shot;
   if (!drawing.view.axes) return;
   const rows = rowsOf(layer, shot);
-  const style = { name: layer.name, width: rows.length > 1 ? 1.2 : 2, opacity: rows.length > 60 ? 0.3 : 0.7 };
+  const style = { name: layer.name, width: rows.length > 1 ? 1.2 : 2, opacity: rows.length > 60 ? 0.3 : 0.7, dash: layer.isDashed ? [5, 4] : undefined };
   drawing.shapes(rows, colouring(layer, shot), style, (row) => {
     const outline = layer.isRound && !drawing.view.floor ? ringOutline : boxOutline;
     return outline(drawing, frame[layer.points], frame[layer.reach], row);
@@ -154,6 +156,7 @@ function drawFailure(drawing, _, { frame, marked, theme }) {
   const { merged, split } = JSON.parse(marked);
   for (const [name, clusters, colour] of [["merged", [merged], theme.bad], ["split", split, theme.accent]]) {
     const rows = indices(frame.labels.length).filter((row) => clusters.includes(frame.labels[row]));
+    if (!rows.length) continue; // no cluster is to blame if the optimum was taken for noise
     const places = rows.map((row) => view.place(frame.points, row, frame.values[row]));
     const [across, up] = view.ranges.map(([from, to], side) => {
       const [low, high] = extent(places.map((place) => place[side]));

@@ -10,6 +10,7 @@ import { magnifiedView, extent, ranked } from "./views.js";
 // A bang with a shorter reach is hidden by the marks, so the magnifier opens.
 const UNREADABLE_PIXELS = 11;
 const REACHES = 4.6; // the lens is at least this many reaches wide and high
+const LEAST_REACH = 1e-12; // of the coordinates' size. A schedule may go on to 0, but the lens must keep a width
 const LEAST_ZOOM = 2;
 const LENS_POSITION = 0.65; // where the lens is, as a share of the picture's width and height
 const RING_PIXELS = 17;
@@ -88,8 +89,9 @@ export class Magnifier {
     setChanged(this.button, this.isOpen ? { textContent: "×", ariaLabel: "Close the magnifier" } : { textContent: "Magnify", ariaLabel: null });
     this.applyChoice(shot);
     if (!this.isOpen) return;
-    const middle = this.findCluster(shot, hasParents ? frame[source.points] : frame.centres, hasParents ? frame.parentValues : frame.bestValues, frame[source.reach]);
-    this.window = this.windowAround(middle, frame[source.reach], viewport);
+    const reach = problem.bounds.map((ends, axis) => Math.max(frame[source.reach][axis], LEAST_REACH * Math.max(...ends.map(Math.abs))));
+    const middle = this.findCluster(shot, hasParents ? frame[source.points] : frame.centres, hasParents ? frame.parentValues : frame.bestValues, reach);
+    this.window = this.windowAround(middle, reach, viewport);
     this.view = magnifiedView(problem, view, this.window, view.floor && this.valuesInside(frame));
     this.viewport = viewport;
     this.spot = view.place(middle, 0, view.floor ? this.view.best : NaN).map((at, side) => toPixels(viewport)[side](at));

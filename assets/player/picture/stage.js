@@ -147,7 +147,7 @@ export class Stage {
   }
 
   get hasManyPoints() {
-    return this.drawing.drawnPoints > MOST_SVG_POINTS;
+    return this.drawing.drawnPoints + this.drawing.drawnNoise > MOST_SVG_POINTS;
   }
 
   async rest() {

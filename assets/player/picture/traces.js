@@ -38,14 +38,14 @@ export function traces3d(layers, problem, { within }) {
 
 /** @returns {Record<string, any>} */
 function common(layer, problem) {
-  const { name, kind, colour: color, symbol, size, outline, width, opacity, source } = layer;
+  const { name, kind, colour: color, symbol, size, outline, width, dash, opacity, source } = layer;
   const line = { color: outline ?? color, width: width ?? 0 };
   return {
     name,
     opacity,
     ...(kind === "marks"
       ? { mode: "markers", marker: { color, symbol, size, line } }
-      : { mode: "lines", line: { ...line, color, simplify: false } }),
+      : { mode: "lines", line: { ...line, color, simplify: false, ...(dash && { dash: dash.map((length) => `${length}px`).join() }) } }),
     hoverinfo: source ? "text" : "skip",
     hovertext: source && hoverTexts(layer, problem),
   };
@@ -59,7 +59,7 @@ function hoverTexts({ name, source: { points, values, clusters, chances, steps, 
   return rows.map((row) => {
     if (row === previous) return text;
     previous = row;
-    text = `<b>${name}${clusters ? `, cluster ${clusters[row] + 1}` : ""}</b>`;
+    text = `<b>${name}${clusters ? (clusters[row] < 0 ? ", noise" : `, cluster ${clusters[row] + 1}`) : ""}</b>`;
     if (numberPrefix) text += `<br>${numberPrefix}${row + 1}`;
     names.forEach((variable, axis) => (text += `<br>${variable} = ${rounded(own(points[row * d + axis], axis), 7)}`));
     if (d > names.length) text += "<br>…";

@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from kbbbc_core.algorithm import Generation, Run
-from kbbbc_core.arrays import Bools
+from kbbbc_core.algorithm import Generation, Run, Settings
+from kbbbc_core.algorithm.schedules import EQ_3
+from kbbbc_core.arrays import Bools, Ints
+from kbbbc_core.clustering.own import NOISE
 from kbbbc_core.player.generations.layers import WHOLE
-from kbbbc_core.player.generations.outlines import clustering_name
+from kbbbc_core.player.generations.outlines import clustering_name, schedule_text, short_text
 from kbbbc_core.search import Search, SearchResult
 from kbbbc_core.search.steps import Step
 from kbbbc_core.search.window import Window
@@ -18,18 +20,33 @@ def run_captions(run: Run, generation: Generation, score: str) -> dict[str, str]
     points = counted(generation.n, "random point" if generation.index == 1 else "new point")
     if elites := len(generation.points) - generation.n:
         points += f" and {counted(elites, 'elite')}"
-    target = (
-        "best point" if run.settings.crunch == "best" else "mean, with better points weighing more"
+    each, noise = "each " * (clusters > 1), np.count_nonzero(generation.labels == NOISE)
+    whole = f"{points} in {counted(clusters, 'cluster')}, {each}with one centre."
+    crunch = (
+        f"{'Each' if each else 'The'} cluster collapses to {_target(run.settings)}, which leaves "
+        f"{counted(clusters, 'centre')}."
     )
-    each = "each " * (clusters > 1)
+    if noise:
+        whole = (
+            f"{points}: {counted(noise, 'noise point')}, and the rest in "
+            f"{counted(clusters, 'cluster')}, {each}with one centre."
+        )
+        crunch += f" {counted(noise, 'noise point is', 'noise points are')} dropped."
     return {
-        WHOLE: f"{points} in {counted(clusters, 'cluster')}, {each}with one centre.{score}",
+        WHOLE: whole + score,
         "bang": _bang(run, generation),
         "evaluate": _evaluate(run, generation),
         "cluster": _cluster(run, generation),
-        "crunch": f"{'Each' if each else 'The'} cluster collapses to its {target}, which leaves "
-        f"{counted(clusters, 'centre')}.{score}",
+        "crunch": crunch + score,
     }
+
+
+def _target(settings: Settings) -> str:
+    if callable(settings.crunch):
+        return f"the point that {short_text(settings.crunch) or 'your function'} makes of it"
+    if settings.crunch == "best":
+        return "its best point"
+    return "its mean, with better points weighing more"
 
 
 def score_words(found: Bools, held: Bools) -> str:
@@ -46,23 +63,41 @@ def score_words(found: Bools, held: Bools) -> str:
 def _bang(run: Run, generation: Generation) -> str:
     if generation.index == 1:
         return f"To begin, {counted(generation.n, 'point')} land at random in the whole box."
-    families, reach = np.diff(generation.family_starts), generation.reach
+    families = np.diff(generation.family_starts)
     fewest, most = int(families.min()), int(families.max())
     children = counted(most, "point") if fewest == most else f"{fewest} or {most} points"
-    strength = run.settings.bang_strength
-    division = (
-        f"{_rounded(run.problem.scales.width[0], 4)} ÷ {generation.index} = {_rounded(reach[0], 3)}"
-    )
-    unit = " decades" * run.problem.log[0]
-    axes = "each" if len(set(zip(reach, run.problem.log, strict=True))) == 1 else "the first"
     words = (
         f"{'The centre' if len(families) == 1 else f'Each of {len(families):,} centres'} "
-        f"scatters {children}, up to {f'{strength:g} × ' * (strength != 1)}{division}{unit} "
-        f"away along {axes} axis."
+        f"scatters {children}{_throw(run, generation)}"
     )
     if elites := len(generation.points) - generation.n:
         words += f" {counted(elites, 'elite joins', 'elites join')} them unchanged."
     return words
+
+
+def _throw(run: Run, generation: Generation) -> str:
+    """How far the points go, as the end of a sentence."""
+    settings, reach, width = run.settings, generation.reach, run.problem.scales.width[0]
+    factor = f"{settings.bang_strength:g} × " * (settings.bang_strength != 1)
+    length, origin = _rounded(reach[0], 3) + " decades" * run.problem.log[0], ""
+    if settings.schedule == EQ_3:
+        length = f"{factor}{_rounded(width, 4)} ÷ {generation.index} = {length}"
+    else:
+        share = _rounded(reach[0] / width / settings.bang_strength, 3)
+        origin = (
+            f" That is {factor}{share} of the box, from the schedule {schedule_text(settings)}."
+        )
+    axes = "each" if len(set(zip(reach, run.problem.log, strict=True))) == 1 else "the first"
+    if callable(settings.bang):
+        name = short_text(settings.bang) or "your function"
+        throw = f", by the draws of {name} times {length}"
+    elif settings.bang == "normal":
+        throw = f" by a normal draw, with a standard deviation of {length}"
+    elif settings.bang == "cauchy":
+        throw = f" by a Cauchy draw, with a median step of {length}"
+    else:
+        throw = f", up to {length} away"
+    return f"{throw} along {axes} axis.{origin}"
 
 
 def _evaluate(run: Run, generation: Generation) -> str:
@@ -82,15 +117,43 @@ def _evaluate(run: Run, generation: Generation) -> str:
 
 
 def _cluster(run: Run, generation: Generation) -> str:
-    sizes, restarts = np.bincount(generation.labels), run.settings.restarts
-    spread = f"{sizes.min():,} to " * bool(sizes.min() < sizes.max())
+    if generation.given_labels is not None:
+        return _own_cluster(run.settings, generation.given_labels, generation.labels)
+    restarts = run.settings.restarts
     return (
         f"{clustering_name(run.settings)} starts afresh and splits "
         f"{counted(len(generation.points), 'point')} by position alone, "
-        f"into {counted(len(sizes), 'cluster')} of {spread}{sizes.max():,}."
+        f"into {_sizes(generation.labels)}."
         + f" It keeps the tightest of {restarts} tries."
         * (restarts > 1)
     )
+
+
+def _own_cluster(settings: Settings, given: Ints, labels: Ints) -> str:
+    """What the user's clustering returned, and then what `settled_labels` changed."""
+    is_noise = given == NOISE
+    words = (
+        f"{clustering_name(settings) or 'Your function'} finds "
+        f"{'no cluster' if is_noise.all() else _sizes(given)} among {counted(len(given), 'point')}"
+    )
+    if is_noise.any():
+        words += f", and leaves {'all' if is_noise.all() else f'{is_noise.sum():,}'} as noise"
+    words += "."
+    if lone := np.count_nonzero(is_noise & (labels != NOISE)):
+        words += (
+            " 1 noise point beats its nearest neighbours, and becomes a cluster."
+            if lone == 1
+            else f" {lone:,} noise points beat their nearest neighbours, and become clusters."
+        )
+    if (labels[~is_noise] == NOISE).any():
+        words += f" Only the best n = {settings.n:,} clusters are kept; the others count as noise."
+    return words
+
+
+def _sizes(labels: Ints) -> str:
+    sizes = np.bincount(labels[labels != NOISE])
+    spread = f"{sizes.min():,} to " * bool(sizes.min() < sizes.max())
+    return f"{counted(len(sizes), 'cluster')} of {spread}{sizes.max():,}"
 
 
 def search_caption(search: Search, result: SearchResult, step: Step) -> str:

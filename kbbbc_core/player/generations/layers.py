@@ -9,12 +9,16 @@ A layer names the arrays of a frame that it draws (see `frames.generation_data`)
     colours   An array of palette numbers, looked up through the array `by` or else by row;
               or "rank", for the order of the values. Without it, the colour of text
     weights   Shares of 1, which the marks' areas show
+    isNoise   Draw only the rows that `by` assigns to nothing, with -1. Other layers skip those
+    isDashed  Of boxes and rings
     start     The first row to draw
     toggle    The check box that shows it. Without one, it is always shown
 
 A motion is a list of acts. An act draws its `layers` of this frame, or of the one before if it
 `isOfPrevious`, with the array "moved" on its way `from` some points `to` others.
 """
+
+from typing import Any
 
 from kbbbc_core.player.frames import Data
 
@@ -55,6 +59,17 @@ _HULLS = {
 }
 _OFFSPRING: Data = {**_POINTS, "colours": "parentColours", "by": "families", "opacity": 0.9}
 _MEMBERS: Data = {**_POINTS, **_CLUSTERED, "colours": "colours", "by": "labels", "opacity": 0.9}
+_NOISE: Data = {
+    **_POINTS,
+    **_VALUED,
+    "name": "Noise",
+    "symbol": "circle-open",
+    "by": "labels",
+    "isNoise": True,
+    "opacity": 0.5,
+    "toggle": "noise",
+}
+_FADED_NOISE = _NOISE | {"opacity": 0.2}
 _MOVED = {"points": "moved", "values": "movedValues"}
 _BOXES = _REACH | {"toggle": "reach"}
 _FAILURE = {"kind": "failure"}
@@ -62,17 +77,26 @@ _FAILURE = {"kind": "failure"}
 PHASES: dict[str, list[Data]] = {
     "bang": [_BOXES, _OFFSPRING, _ELITES, _PARENTS],
     "evaluate": [_BOXES, _POINTS | _VALUED | {"colours": "rank"}, _ELITES | _VALUED],
-    "cluster": [_BOXES, _HULLS, _MEMBERS, _ELITES | _CLUSTERED, _FAILURE],
+    "cluster": [_BOXES, _HULLS, _NOISE, _MEMBERS, _ELITES | _CLUSTERED, _FAILURE],
     "crunch": [
         _BOXES,
         _HULLS,
+        _FADED_NOISE,
         _MEMBERS | {"opacity": 0.25},
         _ELITES | _CLUSTERED,
         _CENTRES,
         _FAILURE,
     ],
 }
-WHOLE_LAYERS: list[Data] = [_BOXES, _HULLS, _MEMBERS, _ELITES | _CLUSTERED, _CENTRES, _FAILURE]
+WHOLE_LAYERS: list[Data] = [
+    _BOXES,
+    _HULLS,
+    _NOISE,
+    _MEMBERS,
+    _ELITES | _CLUSTERED,
+    _CENTRES,
+    _FAILURE,
+]
 
 _BANG: Data = {
     "from": {"points": "parents", "by": "families"},
@@ -83,7 +107,7 @@ _BANG: Data = {
 _CRUNCH: Data = {
     "from": {"points": "points", "values": "values"},
     "to": {"points": "centres", "values": "bestValues", "by": "labels"},
-    "layers": [_HULLS, _MEMBERS | {"opacity": 0.25}, _MEMBERS | _MOVED, _CENTRES],
+    "layers": [_HULLS, _FADED_NOISE, _MEMBERS | {"opacity": 0.25}, _MEMBERS | _MOVED, _CENTRES],
     "milliseconds": 550,
 }
 MOTIONS: dict[str, list[Data]] = {
@@ -94,7 +118,7 @@ MOTIONS: dict[str, list[Data]] = {
         _CRUNCH
         | {
             "isOfPrevious": True,
-            "layers": [_HULLS | _MOVED, _MEMBERS | _MOVED, _CENTRES],
+            "layers": [_HULLS | _MOVED, _FADED_NOISE, _MEMBERS | _MOVED, _CENTRES],
             "milliseconds": 280,
         },
         {
@@ -126,6 +150,20 @@ _CLUSTER = {
     "words": "This centre's cluster of {count}, and the reach of its next bang",
 }
 FOCUSES = {"bang": _FAMILY, "crunch": _CLUSTER, WHOLE: _CLUSTER}
+
+
+def with_scale_rings(part: Any) -> Any:
+    """An outline, or a part of one, for a bang that is not uniform, which no box contains."""
+    if isinstance(part, list):
+        return [with_scale_rings(each) for each in part]
+    if not isinstance(part, dict):
+        return part
+    if part.get("kind") == "boxes":
+        return part | {"isRound": True, "isDashed": True}
+    return {
+        name: each.replace("reach", "scale") if name == "words" else with_scale_rings(each)
+        for name, each in part.items()
+    }
 
 
 def inside_layers(centre: str, has_cells: bool) -> tuple[dict[str, list[Data]], list[Data]]:

@@ -1,6 +1,8 @@
 """How the player presents an algorithm: its phases, its pseudocode, and what it offers to show."""
 
 from kbbbc_core.algorithm import Settings
+from kbbbc_core.algorithm.own import name_of
+from kbbbc_core.algorithm.schedules import EQ_3
 from kbbbc_core.analysis.reclustering import affordable_attempts, can_trace
 from kbbbc_core.player.frames import Data
 from kbbbc_core.player.generations.layers import (
@@ -10,6 +12,7 @@ from kbbbc_core.player.generations.layers import (
     WHOLE,
     WHOLE_LAYERS,
     inside_layers,
+    with_scale_rings,
 )
 from kbbbc_core.problems import Problem
 
@@ -30,36 +33,75 @@ _TOGGLES: dict[str, Data] = {
         "isOff": True,
     },
 }
+_NOISE_TOGGLE = {"legend": [["hollow", "Noise"]], "hint": "Points that are in no cluster"}
+_SCALE_TOGGLE = {
+    "legend": [["dashed", "Scale"]],
+    "hint": "The length that the bang's draw is multiplied by. Points can land beyond it",
+    "isOff": True,
+}
+_LONGEST_TEXT = 48  # characters of a user's formula or name
 
 
 def clustering_name(settings: Settings) -> str:
+    """Empty for a lambda."""
+    if settings.has_own_clustering:
+        return short_text(settings.clustering)
     return "k-medoids" if settings.uses_medoids else "k-means"
 
 
-def run_outline(problem: Problem, settings: Settings) -> Data:
+def short_text(setting: object) -> str:
+    """A formula, or an operator's name, on one short line. Empty for a lambda."""
+    text = " ".join((setting if isinstance(setting, str) else name_of(setting)).split())
+    return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 1] + "…"
+
+
+def schedule_text(settings: Settings) -> str:
+    text = short_text(settings.schedule)
+    return f"{text or 'schedule'}(i, g)" if callable(settings.schedule) else text
+
+
+def _code(settings: Settings) -> dict[str, str]:
     """Algorithm 2, or Algorithm 1 without elites."""
+    draw = short_text(settings.bang).replace("cauchy", "Cauchy")
+    if callable(settings.bang):
+        draw = f"{short_text(settings.bang) or 'draw'}(rng)"
+    length = "reach" if settings.bang == "uniform" else "scale"
+    arguments = "P" if hasattr(settings.clustering, "fit_predict") else "P, k"
+    crunch = "crunch(P)"
+    if callable(settings.crunch):
+        crunch = f"{short_text(settings.crunch) or 'crunch'}(each cluster)"
     code = {
         "start": "P ← n random points",
         "loop": "for i = 1 … g",
         "bang": "  if i > 1: P ← bang(C, i)",
+        "schedule": f"    with {length} ∝ {schedule_text(settings)}" * (settings.schedule != EQ_3),
+        "draw": f"    with r ~ {draw}" * (settings.bang != "uniform"),
         "elites": "            P ← P + elites" * settings.elitist,
         "evaluate": "  evaluate(f, new points)",
-        "cluster": f"  {clustering_name(settings)}(P, k)",
-        "crunch": "  C ← crunch(P)",
+        "cluster": f"  {clustering_name(settings) or 'cluster'}({arguments})",
+        "crunch": f"  C ← {crunch}",
     }
-    return {
+    return {name: line for name, line in code.items() if line}
+
+
+def run_outline(problem: Problem, settings: Settings) -> Data:
+    toggles = _TOGGLES | ({"noise": _NOISE_TOGGLE} if settings.has_own_clustering else {})
+    if settings.bang != "uniform":
+        toggles["reach"] = _SCALE_TOGGLE
+    outline = {
         "step": "generation",
         "phases": {name: name.capitalize() for name in PHASES},
-        "code": {name: line for name, line in code.items() if line},
+        "code": _code(settings),
         "layers": PHASES | {WHOLE: WHOLE_LAYERS},
         "motions": MOTIONS,
         "focuses": FOCUSES,
         "inside": _inside_outline(problem, settings) if can_trace(problem, settings) else None,
         "magnifier": {"points": "parents", "reach": "reach", "hasContours": problem.is_cheap},
         "hasTrails": True,
-        "toggles": _TOGGLES | {"optima": {"legend": _OPTIMA_LEGEND}},
+        "toggles": toggles | {"optima": {"legend": _OPTIMA_LEGEND}},
         "hasCharts": True,
     }
+    return outline if settings.bang == "uniform" else with_scale_rings(outline)
 
 
 def batch_size(problem: Problem, settings: Settings) -> int:
@@ -96,7 +138,9 @@ def _inside_outline(problem: Problem, settings: Settings) -> Data:
 def lit_lines(generation: int) -> dict[str, list[str]]:
     """The lines of `run_outline`'s pseudocode that each phase of that generation carries out."""
     lines = {name: [name] for name in PHASES} | {WHOLE: ["loop"]}
-    return lines | {"bang": ["start"] if generation == 1 else ["bang", "elites"]}
+    return lines | {
+        "bang": ["start"] if generation == 1 else ["bang", "schedule", "draw", "elites"]
+    }
 
 
 def search_outline() -> Data:
