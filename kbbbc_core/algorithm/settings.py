@@ -153,7 +153,7 @@ class Settings:
             )
         for name, value in checked.items():
             object.__setattr__(self, name, value)
-        if self.k > self.n:
+        if self.k > self.n and not hasattr(self.clustering, "fit_predict"):  # which is not told k
             raise InputError(
                 f"k = {self.k} is greater than n = {self.n}: each cluster needs at least one point"
             )

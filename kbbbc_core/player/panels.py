@@ -106,7 +106,7 @@ class RunPanel:
             "found": found.astype(np.uint8),
             "captions": run_captions(run, generation, score),
             "nextReach": run.reach(step + 1),
-            "lines": lit_lines(step),
+            "lines": lit_lines(run.settings, step),
             "figures": sketch.figures(generation, has_phases=exact)
             if (sketch := sketch_of(run.problem))
             else None,

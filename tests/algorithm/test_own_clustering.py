@@ -49,7 +49,7 @@ def last(problem="himmelblau", *bounds, **changes):
 )
 def test_an_estimator_keeps_its_own_count_is_left_untouched_and_follows_the_seed(estimator):
     before = pickle.dumps(estimator)
-    one, other = last(clustering=estimator), last(clustering=estimator)
+    one, other = last(clustering=estimator), last(clustering=estimator, k=100)
     assert len(one.centres) == 5
     np.testing.assert_array_equal(one.labels, other.labels)
     np.testing.assert_array_equal(one.points, other.points)

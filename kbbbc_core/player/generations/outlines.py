@@ -135,12 +135,11 @@ def _inside_outline(problem: Problem, settings: Settings) -> Data:
     }
 
 
-def lit_lines(generation: int) -> dict[str, list[str]]:
+def lit_lines(settings: Settings, generation: int) -> dict[str, list[str]]:
     """The lines of `run_outline`'s pseudocode that each phase of that generation carries out."""
     lines = {name: [name] for name in PHASES} | {WHOLE: ["loop"]}
-    return lines | {
-        "bang": ["start"] if generation == 1 else ["bang", "schedule", "draw", "elites"]
-    }
+    bang = [name for name in _code(settings) if name in ("bang", "schedule", "draw", "elites")]
+    return lines | {"bang": ["start"] if generation == 1 else bang}
 
 
 def search_outline() -> Data:
