@@ -66,7 +66,7 @@ def test_a_trail_follows_the_parents_when_there_are_more_clusters_than_k():
 @pytest.mark.parametrize(
     ("changes", "line", "words"),
     [
-        ({"schedule": "i/100"}, "reach ∝ i/100", "0.03 of the box, from the schedule i/100."),
+        ({"schedule": "i/100"}, "reach ∝ i/100", "The schedule i/100 makes that 0.03 of the box."),
         ({"schedule": "0.5^i", "bang_strength": 2}, "0.5^i", "0.25 away.*2 × 0.125 of the box"),
         ({"schedule": lambda i, g: 1 - i / g}, r"schedule(i, g)", "up to 0.5 away"),
         ({"bang": "normal"}, "r ~ normal", "standard deviation of 1 ÷ 3 = 0.333"),

@@ -76,7 +76,7 @@ function drawMarks(drawing, layer, shot) {
     large: { size: large, outline: theme.ink, width: large / 11 },
     halo: { size: large * 2.2, width: 2.5 },
   }[layer.size];
-  const style = { name, symbol, opacity, isPoint: symbol === "circle" || isNoise, ...size, ...(isNoise && { width: 1 }) };
+  const style = { name, symbol, opacity, isPoint: symbol === "circle" || isNoise, ...size, ...(isNoise && { width: 1, size: 0.75 * size.size }) };
   const groups = source.chances ? bySize(rows, source.chances, style.size) : [[style.size, rows]];
   let drawn = 0;
   for (const [size, group] of groups) drawn += drawing.marks(source, group, colouring(layer, shot), { ...style, size });

@@ -84,9 +84,7 @@ def _throw(run: Run, generation: Generation) -> str:
         length = f"{factor}{_rounded(width, 4)} ÷ {generation.index} = {length}"
     else:
         share = _rounded(reach[0] / width / settings.bang_strength, 3)
-        origin = (
-            f" That is {factor}{share} of the box, from the schedule {schedule_text(settings)}."
-        )
+        origin = f" The schedule {schedule_text(settings)} makes that {factor}{share} of the box."
     axes = "each" if len(set(zip(reach, run.problem.log, strict=True))) == 1 else "the first"
     if callable(settings.bang):
         name = short_text(settings.bang) or "your function"

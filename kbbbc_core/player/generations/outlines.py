@@ -70,13 +70,15 @@ def _code(settings: Settings) -> dict[str, str]:
     crunch = "crunch(P)"
     if callable(settings.crunch):
         crunch = f"{short_text(settings.crunch) or 'crunch'}(each cluster)"
+    # The elites' line stands under "P ← bang", unless lines about the bang come between.
+    indent = " " * (12 if (settings.schedule, settings.bang) == (EQ_3, "uniform") else 4)
     code = {
         "start": "P ← n random points",
         "loop": "for i = 1 … g",
         "bang": "  if i > 1: P ← bang(C, i)",
         "schedule": f"    with {length} ∝ {schedule_text(settings)}" * (settings.schedule != EQ_3),
         "draw": f"    with r ~ {draw}" * (settings.bang != "uniform"),
-        "elites": "            P ← P + elites" * settings.elitist,
+        "elites": f"{indent}P ← P + elites" * settings.elitist,
         "evaluate": "  evaluate(f, new points)",
         "cluster": f"  {clustering_name(settings) or 'cluster'}({arguments})",
         "crunch": f"  C ← {crunch}",
