@@ -297,8 +297,9 @@ def cma_es(f, bounds, rng):
         es = cma.CMAEvolutionStrategy(rng.random(len(bounds)), 0.1, options | {"verbose": -9})
         while not es.stop():
             unit = es.ask()
-            es.tell(unit, f(low + np.array(unit) * (high - low)).tolist())
-            yield [*found, best := low + es.result.xbest * (high - low)]
+            costs = f(points := low + np.array(unit) * (high - low))
+            es.tell(unit, costs.tolist())
+            yield [*found, best := points[costs.argmin()]]
         found.append(best)
 
 
@@ -325,6 +326,8 @@ def test_optimisers_of_pycma_and_pymoo_run_as_methods(method):
     assert np.array_equal(first.kept, again.kept)
     assert 950 <= first.spent == len(calls) / 2 <= 1000
     assert first.kept_values.min() < 0.1
+    mostly_infeasible = Problem(bowl, [(0, 5), (0, 5)], constraints="x1 >= 4")
+    assert snapshots(method, mostly_infeasible, budget=1000)[-1].kept_values.min() < 4.5
 
 
 LAB = """
