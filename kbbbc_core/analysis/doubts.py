@@ -9,14 +9,18 @@ from dataclasses import replace
 
 import numpy as np
 from scipy.cluster.hierarchy import linkage
-from scipy.spatial.distance import pdist
+from scipy.spatial.distance import cdist, pdist
 
+from kbbbc_core.algorithm.schedules import EQ_3
 from kbbbc_core.analysis.quantification import THRESHOLD, Quantification, grouping
 from kbbbc_core.analysis.result import Result
 from kbbbc_core.arrays import Floats
 
 _APART = 4  # points this many times the bang's reach apart are taken for different optima
 _NEAR = 0.01  # of the box: how far apart a bang that died away early may leave repeats
+_TELLING = 1e-5  # of the box: a bang of this reach still gives values that rounding does not blur
+_WINDOW = 8  # generations over which a point's travel is measured
+_FULL_SPEED = 0.4  # a point on a slope travels over this share of the bangs' summed reach
 
 
 def doubts(result: Result, quantification: Quantification) -> dict[str, str]:
@@ -39,6 +43,7 @@ def doubts(result: Result, quantification: Quantification) -> dict[str, str]:
         too_low = f"this slope threshold merges points that the paper's {THRESHOLD} keeps apart"
     else:
         too_low = ""
+    too_high = ""
     if closest_apart < _APART:
         too_high = "a few bangs could cross the gap between points that count as different optima"
         remedy = (
@@ -50,6 +55,10 @@ def doubts(result: Result, quantification: Quantification) -> dict[str, str]:
         if (length_scale(result) > result.run.reach(result.nit)).any():
             too_high = "some points that count as different optima are close together"
             remedy = "If they are repeats, a schedule that shrinks more slowly should join them."
+    elif count > 1 and _has_group_on_slope(result, quantification):
+        too_high = "a point that counts as an optimum was still on its way as the bang shrank"
+        remedy = "If it is on a slope, a schedule that shrinks more slowly should bring it in."
+    if too_high:
         return {
             "unconverged": f"The count may be wrong either way: {too_high}, and {too_low}."
             if too_low
@@ -73,6 +82,28 @@ def length_scale(result: Result) -> Floats:
     """
     least = min(result.settings.bang_strength / result.nit, _NEAR / _APART)
     return np.maximum(result.run.reach(result.nit), result.problem.scales.width * least)
+
+
+def _has_group_on_slope(result: Result, quantification: Quantification) -> bool:
+    """Whether every point of some group was last seen moving as fast as the bang allowed.
+
+    The reaches of Eq. 3 add up without limit. Those of a faster schedule do not, so a centre can
+    run out of steps on a slope, far from any other.
+    """
+    if result.settings.schedule == EQ_3:
+        return False
+    run, scales = result.run, result.problem.scales
+    reaches = np.array([0.5, *(max(run.reach(i) / scales.width) for i in range(2, result.nit + 1))])
+    last = int(np.flatnonzero(reaches >= _TELLING)[-1])
+    kept = ((i, run.kept(i)) for i in range(last - _WINDOW, 0, -1))
+    start, earlier = next(((i, each) for i, each in kept if each is not None), (0, None))
+    if earlier is None:
+        return False
+    unit = scales.width if scales.is_plain else 1  # any other embedding is in box widths
+    now, then = (scales.embedded(points) / unit for points in (result.x, earlier.best))
+    is_moving = cdist(now, then, "chebyshev").min(axis=1) > _FULL_SPEED * reaches[start:].sum()
+    groups = grouping(scales.embedded(result.x), quantification, quantification.count)
+    return bool(set(groups[is_moving]) - set(groups[~is_moving]))
 
 
 def _extremes(result: Result, quantification: Quantification) -> tuple[float, float, float]:

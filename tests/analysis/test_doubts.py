@@ -81,3 +81,13 @@ def test_repeats_of_a_single_optimum_are_not_promised_a_cure(formula, m):
     result = optimize(formula, [(-1, 1)], m=m, generations=200, seed=1)
     (doubt,) = doubts(result, result.quantification).values()
     assert result.quantified > 1 and "one optimum" in doubt and "more generations" not in doubt
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_centres_that_a_quick_schedule_leaves_on_slopes_are_doubted(seed):
+    quick, slow = (
+        optimize("himmelblau", m=6, generations=200, schedule=schedule, seed=seed)
+        for schedule in ("0.8^i", "0.95^i")
+    )
+    assert quick.quantified > 4 and "too high" in quick.message
+    assert (slow.quantified, doubts(slow, slow.quantification)) == (4, {})
