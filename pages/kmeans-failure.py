@@ -6,16 +6,19 @@ from kbbbc_core.analysis import Cause
 from pages.sections.failure.cause import show_cause
 from pages.sections.failure.failures import show_lifelines, show_loss, show_search
 from pages.sections.failure.rates import show_rates
+from pages.server.variants import names_a_variant
+from pages.state.session import session
 from pages.ui.cost import approved_run
 from pages.ui.layout import start_page
 from pages.ui.player import player
 from pages.ui.results import finished_result
 from pages.ui.sidebar import settings_sidebar
 
+method = "The clustering" if names_a_variant(session().choices.clustering) else "k-means"
 start_page(
     "One bad clustering can lose an optimum for good",
     "The points around an optimum form a crowd, and each crowd needs a cluster of its own. "
-    "k-means starts afresh in every generation. If it once puts two crowds in one cluster, the "
+    f"{method} starts afresh in every generation. If it once puts two crowds in one cluster, the "
     "crunch leaves them a single centre.",
 )
 choices = settings_sidebar()

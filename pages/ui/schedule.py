@@ -15,7 +15,7 @@ from pages.state.session import session
 from pages.ui.text import as_text
 from pages.ui.widgets import widget
 
-PRESETS = ("1/i", "1/i^2", "0.9^i", "(1 - i/g)^3")
+PRESETS = ("1/i", "0.9^i", "(1 - i/g)^3")
 _WIDTH, _HEIGHT = 220, 130  # of the picture
 _LEFT, _TOP, _BOTTOM = 34, 24, 112  # of its axes
 _LEAST_DECADE, _MOST_DECADE = -8, 2  # a curve that passes these runs along the edge

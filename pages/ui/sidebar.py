@@ -225,6 +225,5 @@ def _bang(choices: Choices) -> None:
     with (box := st.expander("The bang", key="bang_open", on_change="rerun")):
         sizes = {"generations": choices.generations, "strength": choices.bang_strength}
         schedule_field("schedule", **sizes, curve=bool(box.open))
-        for column, name in zip(st.columns(2), ("bang_strength", "bang"), strict=True):
-            with column:
-                widget(name)
+        widget("bang_strength")
+        widget("bang")

@@ -14,6 +14,7 @@ from pages.sections.failure.words import EXPLANATIONS
 from pages.server.jobs import Job
 from pages.server.limits import MOST_SEEDS_SEARCHED
 from pages.server.runs import RunTicket
+from pages.server.variants import names_a_variant
 from pages.state.choices import Choices
 from pages.state.mirrors import mirror_group
 from pages.state.parameters import MOST_SEED
@@ -112,7 +113,8 @@ def show_search(choices: Choices) -> None:
         drop_task("search")
         session().load(choices.changed(seed=seed))
         st.rerun()
-    st.info(f"No run failed in {len(task.job.steps)} seeds. A smaller k makes a failure likelier.")
+    hint = " A smaller k makes a failure likelier." * (not names_a_variant(choices.clustering))
+    st.info(f"No run failed in {len(task.job.steps)} seeds.{hint}")
 
 
 def show_lifelines(ticket: RunTicket) -> None:

@@ -11,6 +11,7 @@ from kbbbc_core.studies import FailureRate, FailureStudy, estimate_seconds
 from kbbbc_core.wording import counted, duration, percent
 from pages.server import limits
 from pages.server.errors import OPEN_LOCALLY, PastLimit
+from pages.server.variants import names_a_variant
 from pages.state.batches import Outcomes, start_batch, still_to_run
 from pages.state.choices import Choices, check_sizes
 from pages.state.parts import session_part
@@ -46,12 +47,13 @@ def show_rates(choices: Choices) -> None:
         trials = _affordable_trials(problem, settings)
     except InputError as error:
         claim(_UNMEASURED)
-        st.info(as_text(f"These runs are too large to measure here: {error}."))
+        st.info(as_text(f"These runs cannot be measured here: {error}."))
         return
     is_running = _measure(problem, settings, trials)
     study = FailureStudy(problem, settings)
     rates = study.rates(_outcomes_for(problem, settings))
     is_measured = all(rate.runs for rate in rates) and not is_running
+    is_own = names_a_variant(choices.clustering)
     with heading:
         claim(
             _verdict(rates) if is_measured else _UNMEASURED,
@@ -59,7 +61,8 @@ def show_rates(choices: Choices) -> None:
             f"{counted(study.wanted, 'valley', 'different valleys')}. "
             f"Here is the same problem, five ways, on {trials[-1].seed} seeds of "
             f"{counted(generations, 'generation')}, each with n = 20·k points. Restarts and "
-            "k-medoids take more time; spare clusters cost more evaluations.",
+            "k-medoids take more time; spare clusters cost more evaluations."
+            + " Your variant's clustering is not among the five." * is_own,
         )
     if is_running or any(rate.runs for rate in rates):
         show_figure(rate_figure(rates), "failure-rates")
