@@ -48,7 +48,16 @@ def settings_within(
 
 @contextmanager
 def operator_errors(lines: OwnLines | None = None) -> Iterator[None]:
-    """Report an error in a user's operator at its line, as a race or a study has no traceback."""
+    """Report an error in a user's operator at its line, for work that shows no traceback.
+
+    Provisional: it may still change.
+
+    Args:
+        lines: The user's source, if it was kept. By default it is read from their file.
+
+    Raises:
+        InputError: In place of an exception that an operator has raised.
+    """
     try:
         yield
     except InputError:

@@ -8,7 +8,7 @@ from kbbbc_core.problems import Problem
 from kbbbc_core.problems.builtin.cec2013 import rules_of
 from kbbbc_core.rivals.cost import estimate_task_seconds
 from kbbbc_core.rivals.interface import UNLIMITED, Rival, Task, usual_budget
-from kbbbc_core.rivals.ours import settings_within
+from kbbbc_core.rivals.ours import operator_errors, settings_within
 from kbbbc_core.rivals.registry import kbbbc_name, rival_named
 from kbbbc_core.rivals.runner import ShouldStop, prepare, run_to_end
 
@@ -69,7 +69,8 @@ class Trial:
             return first and replace(self, seconds=first.seconds).run(should_stop)
         clustering = self.own_settings.clustering
         prepare(self.rival, self.problem, clustering if isinstance(clustering, str) else "kmeans")
-        return run_to_end(self.rival, task_for(self), should_stop)
+        with operator_errors():
+            return run_to_end(self.rival, task_for(self), should_stop)
 
     def _timed_first(self) -> "Trial | None":
         """The trial whose time this one gets, if it is given equal time."""

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, Generic, TypeVar
 
 from kbbbc_core import InputError
+from kbbbc_core.rivals import operator_errors
 from pages.server.errors import OPEN_LOCALLY, Busy, presentable
 from pages.server.queue import Slot
 from pages.server.visitors import Visitor
@@ -94,6 +95,10 @@ class Job:
         self.error = presentable(error)
         self.ended.set()
 
+    def _steps(self, should_stop: ShouldStop) -> Iterator[Any]:
+        with operator_errors():
+            yield from self._work(should_stop)
+
     def _begin(self) -> None:
         """A hook for very short work that runs before the job waits in the queue."""
 
@@ -119,7 +124,7 @@ class Job:
                 slot.wait()
                 if not slot.should_stop():
                     self.steps = []
-                    for step in self._work(slot.should_stop):
+                    for step in self._steps(slot.should_stop):
                         self.steps.append(step)
                         self._times.append(time.monotonic())
             if not slot.has_stopped:

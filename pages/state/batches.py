@@ -53,7 +53,7 @@ def _run(problem: Problem, settings: Settings, outcomes: Outcomes, should_stop: 
     for finished in run_trials([Trial.of(problem, settings)], should_stop=should_stop):
         if finished.outcome is None:
             raise InputError(
-                finished.error.removeprefix("InputError: ").removeprefix("UserCodeError: ")
+                finished.error.removeprefix("InputError: ").removeprefix("FunctionError: ")
             )
         outcomes[settings] = finished.outcome
         nbytes = _OUTCOME_BYTES + _GAP_BYTES * len(finished.outcome.gaps)

@@ -5,6 +5,7 @@ from typing import Any
 
 from kbbbc_core import Problem, Settings
 from kbbbc_core.files import command_line
+from kbbbc_core.rivals import operator_errors
 from kbbbc_core.studies import estimate_seconds
 from pages.server.errors import refused_with
 from pages.server.limits import check_memory, check_time
@@ -90,7 +91,8 @@ class Choices:
     def resolve(self) -> tuple[Problem, Settings]:
         """Raises InputError if the settings conflict, or pass the app's limits."""
         problem = app_problem(self.problem)
-        settings = Settings.for_problem(problem, **self.arguments())
+        with operator_errors():  # a variant's schedule is called, to check it
+            settings = Settings.for_problem(problem, **self.arguments())
         check_limits(problem, settings)
         return problem, settings
 

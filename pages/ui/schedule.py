@@ -9,6 +9,7 @@ import streamlit as st
 
 from kbbbc_core import InputError, Settings
 from kbbbc_core.arrays import Floats
+from kbbbc_core.rivals import operator_errors
 from pages.server.variants import with_objects
 from pages.state.mirrors import mirror
 from pages.state.session import session
@@ -73,7 +74,8 @@ def is_refused(schedule: str, generations: int) -> bool:
 
 def _settings(schedule: str, generations: int, strength: float = 1.0) -> Settings:
     bang = with_objects({"schedule": schedule, "bang_strength": strength})
-    return Settings(1, 1, 1, 0, generations, **bang)
+    with operator_errors():
+        return Settings(1, 1, 1, 0, generations, **bang)
 
 
 @lru_cache(maxsize=64)

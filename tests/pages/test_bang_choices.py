@@ -135,6 +135,16 @@ def test_a_variant_runs_on_every_page_and_follows_its_file(lab):
     assert address(app)["variant"] == "bench_lab.py:mine"
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "line"),
+    [("values.argmin()", "10**6", 9), ('"0.9^i"', "lambda i, g: 1 / (i - 5) ** 2", 11)],
+)
+def test_an_operators_error_shows_its_line(lab, old, new, line):
+    lab.write_text(LAB.replace(old, new))
+    app = open_app(**SMALL, variant="bench_lab.py:mine")
+    assert f"lab.py, line {line}" in app.main.error[0].value
+
+
 def test_a_variants_recipe_repeats_its_run(lab):
     app = open_app(**SMALL, variant="bench_lab.py:mine")
     app.session_state["recipes"] = True

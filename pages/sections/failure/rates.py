@@ -62,7 +62,8 @@ def show_rates(choices: Choices) -> None:
             f"Here is the same problem, five ways, on {trials[-1].seed} seeds of "
             f"{counted(generations, 'generation')}, each with n = 20·k points. Restarts and "
             "k-medoids take more time; spare clusters cost more evaluations."
-            + " Your variant's clustering is not among the five." * is_own,
+            + " Your variant's clustering is not among the five."
+            * is_own,
         )
     if is_running or any(rate.runs for rate in rates):
         show_figure(rate_figure(rates), "failure-rates")

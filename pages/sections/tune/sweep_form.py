@@ -8,6 +8,7 @@ import streamlit as st
 
 from kbbbc_core import InputError, Settings
 from kbbbc_core.errors import quoted, whole_number
+from kbbbc_core.rivals import operator_errors
 from kbbbc_core.studies import FACTORS, Sweep, estimate_seconds
 from kbbbc_core.wording import factor_label, levels_label
 from pages.server.errors import refused_with
@@ -41,7 +42,8 @@ def ask_for_sweep(choices: Choices) -> Sweep | None:
         base = replace(settings, **with_objects(dict(session().choices.around)) | {"seed": 0})
         factors = {n: read_levels(n, v) if isinstance(v, str) else v for n, v in asked.items()}
         tolerance = None if problem.optima is None else aim(base.m).tolerance
-        _check(sweep := Sweep(problem, base, factors, seeds, tolerance=tolerance))
+        with operator_errors():
+            _check(sweep := Sweep(problem, base, factors, seeds, tolerance=tolerance))
     except InputError as error:
         show_error(error, "This sweep cannot run: {}.")
         return None
