@@ -31,7 +31,7 @@ UNASKED_EVALUATIONS = 60_000_000  # larger batches wait for a click
 UNASKED_SECONDS = 5  # longer work on a Python function waits for a click
 LINKED_WORK_SECONDS = 30  # longer tuning that a link asks for waits for a click
 MOST_STUDY_MEGABYTES = 20 if _IS_LOCAL else 2
-MOST_STUDY_ALGORITHMS = 100 if _IS_LOCAL else 20  # the page tests each pair
+MOST_STUDY_ALGORITHMS = 100 if _IS_LOCAL else 20  # each takes a pill, a box plot and two columns
 MOST_COMPARED_CELLS = 10_000 if _IS_LOCAL else 400  # problems × algorithms, each tested and drawn
 MOST_POPULATION_MEGABYTES = MOST_SAVED_RUN_MEGABYTES = 20  # the library reads no larger file
 REPEAT_SECONDS = 10  # a row of results is run again on as many seeds as fit this

@@ -18,6 +18,7 @@ from kbbbc_core.studies.comparison.latex import MARK
 
 _WIDTH = 6.5  # inches, the text of a page
 _MOST_HEIGHT = 60
+_MOST_PIXELS = 4000  # of a PNG's height, which bounds its memory on a small server
 _LONGEST_TEXT = 44  # characters, so that labels leave room for the plot
 # Okabe and Ito's colours. The markers tell the algorithms apart without colour.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -58,8 +59,9 @@ def saved(figure: Figure, suffix: str) -> bytes:
     """The same bytes each time, since no date is recorded."""
     file = io.BytesIO()
     about = {"Creator": MARK, "CreationDate": None} if suffix == "pdf" else {"Software": MARK}
+    dpi = min(200, _MOST_PIXELS / figure.get_figheight())
     with _for_print():
-        figure.savefig(file, format=suffix, metadata=about, dpi=200)
+        figure.savefig(file, format=suffix, metadata=about, dpi=dpi)
     return file.getvalue()
 
 
