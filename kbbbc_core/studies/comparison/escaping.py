@@ -47,7 +47,7 @@ def _character(character: str) -> str:
         return rf"\ensuremath{{{{{_MATHS[character]}}}}}"
     if character.isascii() and character.isprintable():
         return character
-    letter, *accents = unicodedata.normalize("NFD", character)
+    letter, *accents = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
         return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
     return rf"\textless{{}}U+{ord(character):04X}\textgreater{{}}"

@@ -60,7 +60,7 @@ def measure_named(runs: pd.DataFrame, metric: str, maximize: bool | None) -> Mea
     return measure
 
 
-def checked_runs(runs: object) -> pd.DataFrame:
+def checked_runs(runs: pd.DataFrame) -> pd.DataFrame:
     """A study's runs, or those of several that can be set side by side, with every column."""
     if not isinstance(runs, pd.DataFrame) or not {*KEY, "m"} <= set(runs):
         raise InputError("runs must be a table from run_study or read_study")
