@@ -4,7 +4,7 @@ import { Charts } from "./charts.js";
 import { offerKeys, offerViews, shownLayers, wireControls } from "./controls/controls.js";
 import { panelLabel, pictureNote, showLosses, showProgress, showTimelineScale, showTransport } from "./controls/dashboard.js";
 import { Feed } from "./feed.js";
-import { setText } from "./format.js";
+import { setChanged, setText } from "./format.js";
 import { library } from "./library.js";
 import { Inside } from "./controls/inside.js";
 import { Magnifier } from "./picture/magnifier.js";
@@ -217,7 +217,7 @@ export class Player {
       const shot = { feed, frame, phase, moment, place, layers, problem, camera, view, theme, shown, moving, marked, isRecorded: this.isRecording, preview: this.shaper.preview, isAhead: this.shaper.isAhead, isHurried, ...chosen };
       stage.show(shot, place === stage.shot?.place ? {} : this.motionTo(shot, stage.shot));
       setText(stage.element.querySelector(".kb-panel-label"), panelLabel(feed.panels[panel], frame, feed.panels.length));
-      stage.element.dataset.generation = frame?.index ?? "";
+      setChanged(stage.element.dataset, { generation: String(frame?.index ?? "") });
       setText(stage.element.querySelector(".kb-note"), pictureNote(this, stage, waiting));
     });
     showNarration(this, this.stages[0].shot);

@@ -12,8 +12,10 @@ export function showTransport({ root, part, head, feed, camera, pointing, isReco
   const counted = generation * feed.stepSize;
   if (input.dataset.shown !== String(counted)) input.value = input.dataset.shown = counted;
   const timeline = part("timeline");
-  timeline.value = positionOf(generation, feed.last);
-  timeline.ariaValueText = `${input.ariaLabel} ${counted} of ${feed.last * feed.stepSize}`;
+  const position = positionOf(generation, feed.last);
+  // Any write repaints the slider, and the slider rounds what it is given.
+  if (Math.abs(timeline.value - position) > 1e-9) timeline.value = position;
+  setChanged(timeline, { ariaValueText: `${input.ariaLabel} ${counted} of ${feed.last * feed.stepSize}` });
   timeline.style.setProperty("--position", timeline.value);
   timeline.style.setProperty("--computed", positionOf(Math.max(1, feed.available), feed.last));
   for (const button of part("phases").querySelectorAll("[aria-pressed]")) {
