@@ -50,6 +50,7 @@ export class Channel {
     this.hasReachedRoute = false;
     this.blockedUntil = 0;
     this.lastRerun = -Infinity;
+    this.connections = 0;
   }
 
   /** Whether requests now rerun the page, and so should be few. */
@@ -60,6 +61,7 @@ export class Channel {
   /** Store what the page's script has sent. Each rerun calls this. */
   connect(component, { route, visitor }) {
     Object.assign(this, { component, route, visitor, lastRerun: -Infinity });
+    this.connections++;
   }
 
   /**
@@ -74,6 +76,7 @@ export class Channel {
   /** @returns {Promise<boolean>} Whether the route answered. */
   async fetch(request) {
     const query = new URLSearchParams({ visitor: this.visitor, ...request });
+    const { connections } = this;
     let packet;
     try {
       const response = await fetch(`${this.route}?${query}`, { signal: AbortSignal.timeout(FETCH_MILLISECONDS) });
@@ -87,16 +90,19 @@ export class Channel {
     // Once the route has worked, a failure is taken as temporary, and the next request tries again.
     this.hasReachedRoute ||= Boolean(packet);
     this.blockedUntil = packet ? 0 : performance.now() + (this.hasReachedRoute ? 0 : RETRY_ROUTE_MILLISECONDS);
-    if (packet) this.deliver(packet);
+    if (packet) this.deliver(packet, connections !== this.connections);
     return Boolean(packet);
   }
 
-  /** @param {Uint8Array} packet */
-  deliver(packet) {
+  /**
+   * @param {Uint8Array} packet
+   * @param {boolean} hasRerun The page has rerun since the request, which may be all that the answer asks for.
+   */
+  deliver(packet, hasRerun = false) {
     if (this.lifetime.signal.aborted) return;
     const answer = unpack(packet);
     this.receive(answer);
-    if (answer.rerun) this.rerun();
+    if (answer.rerun && !hasRerun) this.rerun();
   }
 
   // Skipping a rerun is safe: the next answer asks for one again if the page is still out of date.
