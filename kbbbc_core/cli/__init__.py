@@ -1,6 +1,7 @@
 """The kbbbc command. Nothing slow is imported until Ctrl-C is taken care of."""
 
 import atexit
+import gc
 import os
 import signal
 import sys
@@ -16,10 +17,14 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if is_the_program := arguments is None:
         # Registered first, so that it runs last: by then the exit status is settled.
         atexit.register(signal.signal, signal.SIGINT, signal.SIG_IGN)
+        gc.disable()  # all that the imports make stays, so looking for garbage in it is wasted
     try:
         with held():
             from kbbbc_core.cli.commands import run_command
 
+            if is_the_program:
+                gc.freeze()
+                gc.enable()
             at_once(run_command, sys.argv[1:] if arguments is None else arguments)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
