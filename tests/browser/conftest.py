@@ -1,5 +1,6 @@
 import os
 import sys
+from contextlib import contextmanager
 from urllib.parse import urlsplit
 
 import pytest
@@ -7,6 +8,9 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import NO_CHROMIUM, STREAMLIT_RUN, chromium, find_chromium, serve
 from tests.browser.tabs import JS_FLAGS, PATIENCE_MILLISECONDS, Tabs
+
+# CI names a Python that has requirements.txt alone, as a public host's does.
+HOST_PYTHON = os.getenv("KBBBC_HOST_PYTHON", sys.executable)
 
 
 @pytest.fixture(scope="session")
@@ -19,9 +23,25 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(browser):
-    """CI names a Python that has requirements.txt alone, as a public host's does."""
-    with serve([os.getenv("KBBBC_HOST_PYTHON", sys.executable), *STREAMLIT_RUN[1:]]) as started:
+    with serve([HOST_PYTHON, *STREAMLIT_RUN[1:]]) as started:
         yield started
+
+
+@pytest.fixture(scope="session")
+def paced(browser, tmp_path_factory):
+    """`with paced(seed) as url` gives a server on which that seed's runs crawl inside the block."""
+    folder = tmp_path_factory.mktemp("paced")
+
+    @contextmanager
+    def pace(seed):
+        (folder / str(seed)).touch()
+        try:
+            yield server.url
+        finally:
+            (folder / str(seed)).unlink()
+
+    with serve([HOST_PYTHON, "-m", "tests.browser.paced", folder, *STREAMLIT_RUN[3:]]) as server:
+        yield pace
 
 
 @pytest.fixture(scope="session")

@@ -1,30 +1,26 @@
 import re
-import sys
 
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.harness import STREAMLIT_RUN, click_page, serve, wait_for_picture
+from benchmarks.harness import click_page, wait_for_picture
 from benchmarks.socket_visitor import socket_visitor
 from tests.browser.steps import assert_visible
 
 
 @pytest.fixture
-def patient_server():
-    """With no time limit, which a long run would meet on a slow machine."""
-    lift = "from pages.server import limits; limits.JOB_SECONDS = float('inf')"
-    start = "from streamlit.web.cli import main; main()"
-    with serve([sys.executable, "-c", f"{lift}; {start}", *STREAMLIT_RUN[3:]]) as started:
-        yield started
+def url(paced):
+    with paced(77) as address:
+        yield address
 
 
-def test_it_waits_in_line_stops_continues_and_lets_pages_change(patient_server, visit):
-    with socket_visitor(patient_server.url) as ahead:
-        ahead.open("", "problem=d8&generations=10000&seed=1")
+def test_it_waits_in_line_stops_continues_and_lets_pages_change(url, visit):
+    with socket_visitor(url) as ahead:
+        ahead.open("", "problem=d8&generations=10000&seed=77")
         ahead.wait_for("The run is computing")
-        page = visit(f"{patient_server.url}/?problem=rastrigin&generations=10000&seed=77")
+        page = visit(f"{url}/?problem=rastrigin&generations=10000&seed=77")
         assert_visible(page.get_by_text("Waiting for the server: number 1 in line"))
-        with socket_visitor(patient_server.url) as light:
+        with socket_visitor(url) as light:
             light.open("", "problem=key4&seed=3")
             assert light.wait_for("4 of 4 optima")
         assert_visible(page.get_by_text("number 1 in line"))

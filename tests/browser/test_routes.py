@@ -10,7 +10,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from benchmarks.harness import serve, wait_for_picture
 from tests.browser.steps import assert_visible, block_routes, drawn, go_to
 
-LONG_RUN = "problem=rastrigin&generations=2500&seed="
+LONG_RUN = "problem=rastrigin&generations=300&seed="
 TOKEN = "document.querySelector('.kb')?.player.transport.visitor"
 
 
@@ -35,16 +35,18 @@ def counting_reruns(reruns):
     return lambda page: page.once("websocket", listen)
 
 
-def test_playing_stepping_and_waiting_rerun_nothing_and_the_end_reruns_once(visit):
+def test_playing_stepping_and_waiting_rerun_nothing_and_the_end_reruns_once(visit, paced):
     reruns = []
-    page = visit(f"/?{LONG_RUN}81", prepare=counting_reruns(reruns))
-    expect(page.locator(".kb-progress-text")).to_contain_text("Computed")
-    opening = len(reruns)
-    page.keyboard.press(" ")
-    assert_visible(page.get_by_text("After 2,500 generations"))
-    go_to(page, 700)
+    with paced(81) as url:
+        page = visit(f"{url}/?{LONG_RUN}81", prepare=counting_reruns(reruns))
+        expect(page.locator(".kb-progress-text")).to_contain_text("Computed")
+        opening = len(reruns)
+        page.keyboard.press(" ")
+        page.wait_for_function("document.querySelector('.kb-stage').dataset.generation > 5")
+    assert_visible(page.get_by_text("After 300 generations"))
+    go_to(page, 200)
     page.keyboard.press("ArrowRight")
-    wait_for_picture(page, 701)
+    wait_for_picture(page, 201)
     assert len(reruns) == opening + 1
 
 
@@ -67,12 +69,13 @@ def test_a_sweeps_bar_and_figures_move_with_no_rerun(visit):
     expect(page.get_by_role("button", name="Run the rest")).to_be_enabled()
 
 
-def test_with_the_routes_blocked_the_player_and_the_bars_are_whole(visit):
-    page = visit(f"/?{LONG_RUN}82", prepare=block_routes)
-    wait_for_picture(page, 1)
-    page.locator(".kb-stop").click()
-    assert_visible(page.get_by_text(re.compile(r"Stopped after [\d,]+ generations")))
-    page = visit("/tune?problem=key4&generations=200&seed=82", prepare=block_routes)
+def test_with_the_routes_blocked_the_player_and_the_bars_are_whole(visit, paced):
+    with paced(82) as url:
+        page = visit(f"{url}/?{LONG_RUN}82", prepare=block_routes)
+        wait_for_picture(page, 1)
+        page.locator(".kb-stop").click()
+        assert_visible(page.get_by_text(re.compile(r"Stopped after [\d,]+ generations")))
+    page.goto(f"{url}/tune?problem=key4&generations=200&seed=82")
     wait_for_picture(page, 200)
     page.select_option(".kb-speed", "300")
     page.get_by_role("button", name="Play", exact=True).click()
@@ -82,19 +85,21 @@ def test_with_the_routes_blocked_the_player_and_the_bars_are_whole(visit):
     assert_visible(page.get_by_text(re.compile("^Use k = ")))
 
 
-def test_a_run_goes_on_after_a_dropped_connection(visit):
+def test_a_run_goes_on_after_a_dropped_connection(visit, paced):
     sockets = []
 
     def connect(socket):
         sockets.append((socket, socket.connect_to_server()))
 
-    page = visit(
-        f"/?{LONG_RUN}83", prepare=lambda page: page.route_web_socket("**", connect), reuse=False
-    )
-    expect(page.locator(".kb-progress-text")).to_contain_text("Computed")
-    for end in sockets[0]:
-        end.close()
-    assert_visible(page.get_by_text("After 2,500 generations"))
+    def intercept(page):
+        page.route_web_socket("**", connect)
+
+    with paced(83) as url:
+        page = visit(f"{url}/?{LONG_RUN}83", prepare=intercept, reuse=False)
+        expect(page.locator(".kb-progress-text")).to_contain_text("Computed")
+        for end in sockets[0]:
+            end.close()
+    assert_visible(page.get_by_text("After 300 generations"))
     assert len(sockets) > 1
 
 
