@@ -1,3 +1,4 @@
+import gc
 import shutil
 import subprocess
 
@@ -19,6 +20,7 @@ settings.load_profile("seeded")
 
 # A test that uses one of these fixtures, even through another, is slow without saying so.
 SLOW_FIXTURES = {"browser", "server"}
+LONGEST = {"test_walk", "test_long_run", "test_routes", "test_notebook"}  # in tests/browser
 
 
 @pytest.hookimpl(tryfirst=True)  # before -m selects
@@ -26,6 +28,20 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.parent.name == "browser" or SLOW_FIXTURES & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)
+    # An idle worker takes tests from the end of another's list. So the long ones go first, or one
+    # worker would end on them while the other has nothing to do.
+    items.sort(key=lambda item: _turn(item.path))
+
+
+def _turn(path):
+    if path.parent.name != "browser":
+        return 2
+    return 0 if path.stem in LONGEST else 1
+
+
+def pytest_collection_finish():
+    """Spares the garbage collector the imported modules and the tests, which stay to the end."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -128,7 +128,8 @@ def test_reload_keeps_the_run_and_back_undoes_a_change(visit):
 
 
 def test_the_landscape_shows_while_the_kernels_compile(visit, tmp_path):
-    with serve(env={"NUMBA_CACHE_DIR": str(tmp_path)}) as cold:
+    # Without LLVM's optimiser the compiling still takes many seconds, but far fewer.
+    with serve(env={"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_OPT": "0"}) as cold:
         page = visit(f"{cold.url}/?problem=rastrigin")  # a small run would need no kernel
         page.wait_for_selector(".kb-stage[data-generation=''] .imagelayer image", state="attached")
         expect(page.locator(".kb-progress-text")).to_contain_text("compiles")

@@ -134,17 +134,16 @@ class Walk:
 @pytest.mark.parametrize("seed", range(TIMES))
 def test_after_each_step_the_page_equals_a_fresh_visit(visit, seed, tmp_path):
     walk = Walk(visit(START), seed, tmp_path)
-    fresh = None
+    other_tab, fresh = visit("about:blank"), {}  # what a fresh visit to each address shows
     at_rest(walk.page)
     for _ in range(STEPS):
         walk.step()
         shown, address = at_rest(walk.page)
         walk.check_nothing_has_vanished()
-        if fresh:
-            fresh.goto(address)
-        else:
-            fresh = visit(address)
-        assert at_rest(fresh)[0] == shown, (walk.steps, address)
+        if fresh.get(address) != shown:
+            other_tab.goto(address)
+            fresh[address] = at_rest(other_tab)[0]
+        assert fresh[address] == shown, (walk.steps, address)
 
 
 def test_each_change_of_a_race_is_one_step_for_back_and_so_is_a_change_of_page(visit):

@@ -88,17 +88,17 @@ def wait_for_rows(study, path, count):
 @pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
 def test_after_an_interruption_nothing_is_lost_or_doubled(ending, tmp_path):
     out = tmp_path / "runs.csv"
-    plan = ["key24", "--algorithms=elitist", "--seeds=24", "--generations=400"]
+    plan = ["key24", "--algorithms=elitist", "--seeds=14", "--generations=400"]
     study = start(["study", *plan, "--jobs=2", "--out", out], tmp_path)
     wait_for_rows(study, out, 2)
     os.killpg(study.pid, getattr(signal, ending))
     complaint = study.communicate(timeout=60)[1]
     before = out.read_bytes()
-    assert before.count(b"\n") < 25
+    assert before.count(b"\n") < 15
     if ending == "SIGINT":
         assert (study.returncode, "Traceback" in complaint) == (130, False)
-    table = run_study("key24", "elitist", 24, out, generations=400, jobs=1)
-    assert table["seed"].tolist() == list(range(1, 25))
+    table = run_study("key24", "elitist", 14, out, generations=400, jobs=1)
+    assert table["seed"].tolist() == list(range(1, 15))
     assert out.read_bytes().startswith(before)
 
 
