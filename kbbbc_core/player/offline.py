@@ -44,7 +44,9 @@ def offline_html(panels: Panel | Sequence[Panel], at: int = 1) -> str:
         "landscape": pack(landscape_data(panel.problem)),
         "plotly": zipped_plotly(),
     }
+    labels = [each["label"] or "k-BBBC" for each in opening["panels"]]
     parts = {
+        "algorithms": html.escape(" against ".join(labels)),
         "title": html.escape(panel.problem.title),
         "style": read_asset("player/player.css"),
         "player": read_asset("player/player.html"),

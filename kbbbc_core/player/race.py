@@ -51,6 +51,11 @@ class RacePanel:
     def population(self) -> int:
         return max(len(each.tried) + len(each.kept) for each in self.course.snapshots)
 
+    @property
+    def first_step(self) -> int:
+        """The first that has points to show; or 1, if none has."""
+        return int(np.argmax([each.spent > 0 for each in self.course.snapshots])) + 1
+
     def setting(self) -> Data:
         outline = {
             "step": "evaluation",

@@ -54,7 +54,11 @@ def race_figure(race: Race) -> go.Figure:
 
 def result_html(result: BaseResult | Race) -> str:
     panels = _panels(result)
-    return offline_html(panels) if panels else result.plot().to_html(include_plotlyjs=True)
+    return (
+        offline_html(panels, _first_step(panels))
+        if panels
+        else result.plot().to_html(include_plotlyjs=True)
+    )
 
 
 def show_result(result: BaseResult | Race) -> None:
@@ -68,16 +72,22 @@ def show_result(result: BaseResult | Race) -> None:
     if not (panels := _panels(result)):
         display(result.plot())
     elif find_spec("anywidget") is None:
-        display({"text/html": _FRAME.format(html.escape(offline_html(panels)))}, raw=True)
+        page = offline_html(panels, _first_step(panels))
+        display({"text/html": _FRAME.format(html.escape(page))}, raw=True)
     else:
         from kbbbc_core.player.widget import PlayerWidget
 
-        display(PlayerWidget(*panels))
+        display(PlayerWidget(panels, _first_step(panels)))
 
 
 def _is_in_notebook() -> bool:
     ipython = sys.modules.get("IPython")
     return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+
+
+def _first_step(panels: list[Panel]) -> int:
+    """A race opens where every algorithm has made its first step."""
+    return max((each.first_step for each in panels if isinstance(each, RacePanel)), default=1)
 
 
 def _panels(result: BaseResult | Race) -> list[Panel]:

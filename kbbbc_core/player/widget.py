@@ -17,9 +17,9 @@ class PlayerWidget(anywidget.AnyWidget):  # type: ignore[misc]
     _esm = player_script("hosts/notebook.js")
     _css = read_asset("player/player.css") + read_asset("player/hosts/notebook.css")
 
-    def __init__(self, *panels: Panel) -> None:
+    def __init__(self, panels: list[Panel], at: int) -> None:
         super().__init__()
-        self._scene = Scene(panels)
+        self._scene, self._at = Scene(panels), at
         self.on_msg(self._answer)
 
     def _answer(self, _: object, message: dict[str, Any], buffers: object) -> None:
@@ -30,7 +30,7 @@ class PlayerWidget(anywidget.AnyWidget):  # type: ignore[misc]
     def _reply(self, request: dict[str, object] | None) -> dict[str, Any]:
         scene = self._scene
         if request is None:
-            return scene.opening() | {"html": read_asset("player/player.html")}
+            return scene.opening() | {"at": self._at, "html": read_asset("player/player.html")}
         if "plotly" in request:
             return {"plotly": zipped_plotly()}
         query = {name: str(value).lower() for name, value in request.items()}

@@ -97,11 +97,9 @@ def player(
 
 def race_player(problem: Problem, courses: Sequence[Course]) -> None:
     """Show a race that has ended. It opens where every algorithm has made its first step."""
-    scene = Scene([RacePanel(problem, course) for course in courses], shared_packet)
-    started = [course for course in courses if course.has_started]
-    waits = [sum(snapshot.spent == 0 for snapshot in course.snapshots) for course in started]
-    first = 1 + max(waits, default=0)
-    session().suggest(first, after_edits=False)
+    panels = [RacePanel(problem, course) for course in courses]
+    scene = Scene(panels, shared_packet)
+    session().suggest(max(panel.first_step for panel in panels), after_edits=False)
     _show(scene.opening() | {"isRace": True}, partial(_answer, scene))
 
 

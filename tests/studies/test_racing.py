@@ -55,7 +55,8 @@ def test_the_offline_player_has_every_panels_frames(algorithms, tmp_path):
     race = run_race("key4", algorithms, 400, seed=1)
     page = race.to_html(tmp_path / "race.html").read_text("utf-8")
     stored = unpack(gzip.decompress(base64.b64decode(re.search('id="run"[^>]*>([^<]+)', page)[1])))
-    assert stored["panels"][0]["label"] == "sampler"
+    assert stored["panels"][0]["label"] == "sampler" and "<h1>sampler " in page
+    assert all(course.snapshots[stored["at"] - 1].spent for course in race.courses)
     assert len(stored["frames"]) == len(race.courses) * len(stored["only"]) > 0
 
 

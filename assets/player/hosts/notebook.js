@@ -15,7 +15,7 @@ function render({ model, el }) {
     const root = el.querySelector(".kb");
     root.dataset.keys = "focused";
     player = root.player = new Player(root, { send, isSlow: false, isReliable: true });
-    player.open({ ...opening, at: 1, jumps: 0 });
+    player.open({ ...opening, jumps: 0 });
     ({ colours } = opening);
     loadPlotly(() => new Promise((resolve) => ((givePlotly = resolve), send({ plotly: true }))));
   }
