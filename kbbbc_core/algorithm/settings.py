@@ -125,13 +125,14 @@ class Settings:
     seed: int
     generations: int = 1000
     elitist: bool = True
-    clustering: Clustering = "kmeans"
-    crunch: Crunch = "best"
+    # The operators are left out of the hash, since a user's own object need not have one.
+    clustering: Clustering = field(default="kmeans", hash=False)
+    crunch: Crunch = field(default="best", hash=False)
     bang_strength: float = 1.0
     elites: int = 1
     restarts: int = field(default=1, kw_only=True)
-    schedule: Schedule = field(default=EQ_3, kw_only=True)
-    bang: Bang = field(default="uniform", kw_only=True)
+    schedule: Schedule = field(default=EQ_3, hash=False, kw_only=True)
+    bang: Bang = field(default="uniform", hash=False, kw_only=True)
 
     def __post_init__(self) -> None:
         checked: dict[str, Any] = {

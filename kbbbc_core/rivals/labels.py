@@ -70,8 +70,12 @@ def unusual(settings: Settings) -> list[str]:
 
 
 def kbbbc_details(settings: Settings, everyone: Sequence[Settings]) -> list[str]:
-    """Each setting in which any of them departs from the paper, and the sizes that differ."""
-    names = [name for name in _OPERATORS if any(name in unusual(each) for each in everyone)]
+    """Its departures from the paper, and the sizes that differ among them all.
+
+    One with no departure names the paper's value, if the others all change one setting.
+    """
+    changed = {name for each in everyone for name in unusual(each)}
+    names = unusual(settings) or list(changed if len(changed) == 1 else ())
     if len({each.k for each in everyone}) > 1:
         names.append("k")
     if len({each.n for each in everyone}) > 1 and any(s.n != derived_n(s.k) for s in everyone):

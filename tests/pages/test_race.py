@@ -11,6 +11,11 @@ def waits_for_a_click(monkeypatch):
     monkeypatch.setattr("pages.server.limits.UNASKED_RACE_SECONDS", 0)
 
 
+def open_settings(app, place):
+    app.session_state[f"settings_{place}"] = True
+    return settled(app)
+
+
 def verdicts(app):
     """Of the race on show, and of the many seeds."""
     return [without_terms(box[0].value) for box in (app.info, app.success)]
@@ -19,7 +24,7 @@ def verdicts(app):
 def test_a_link_gives_its_race_and_many_seeds_give_a_verdict():
     link = {"racers": "elitist,de", "budget": 2000, "de.population": 30}
     app = open_app("race", problem="key4", **link)
-    assert app.number_input(key="de.population").value == 30
+    assert open_settings(app, 1).number_input(key="de.population").value == 30
     assert "Storn and Price" in words(app) and "Thomsen" not in words(app)
     finish_tasks(button(app, "Run them").click().run(), "standings")
     this_race, many = verdicts(app)
@@ -63,7 +68,7 @@ def test_a_race_that_is_too_large_or_cannot_be_scored_says_so():
 
 
 def test_a_typed_parameter_is_marked_and_has_a_way_back():
-    app = open_app("race", racers="sharing-ga,de", budget=2000)
+    app = open_settings(open_app("race", racers="sharing-ga,de", budget=2000), 0)
     usual = app.number_input(key="sharing-ga.radius").value
     app.number_input(key="sharing-ga.radius").set_value(0.33).run()
     app.selectbox(key="problem").set_value("key8").run()

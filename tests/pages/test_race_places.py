@@ -15,6 +15,7 @@ from pages.server.own import algorithm_sources
 from pages.state.links import read_link
 from pages.state.places import race_places
 from tests.apps import address, button, finish_tasks, open_app, settled, unpack, words
+from tests.pages.test_race import open_settings
 
 pytestmark = pytest.mark.slow
 
@@ -104,8 +105,10 @@ def test_a_schedule_is_judged_over_the_races_own_generations():
 
 def test_a_second_copy_is_chosen_changed_linked_and_reset():
     app = open_app("race", problem="key4", racers="elitist,de", budget=2000)
-    settled(app.selectbox(key="racer_1").set_value("elitist").run())
+    open_settings(app.selectbox(key="racer_1").set_value("elitist").run(), 1)
     assert labels(app) == ["Elitist k-BBBC (A)", "Elitist k-BBBC (B)"]
+    # The closed place has no fields, whose old values the browser would send back as input.
+    assert [field.key for field in app.text_input] == ["elitist-2.schedule"]
     settled(app.text_input(key="elitist-2.schedule").set_value("0.5*0.9^i").run())
     titles = ["Elitist k-BBBC (1/i)", "Elitist k-BBBC (0.5*0.9^i)"]
     assert labels(app) == titles == labels(open_app("race", **player(app)["link"]))
@@ -165,6 +168,13 @@ def test_the_page_opens_on_the_servers_algorithms_and_their_curves_download(lab,
         assert files[name]["seed"].unique().tolist() == seeds
         assert len(files[name]) == 2 * 200 * len(seeds)
     assert labels(open_app("race", budget=2000)) == ["=quick", "sampler", "Elitist k-BBBC"]
+
+
+def test_a_variant_may_have_an_operator_with_no_hash(lab):
+    own = "\nclass Halving(list):\n    def __call__(self, i, g): return 0.5**i\n"
+    lab.write_text(LAB + own + "quick = Variant('quick', schedule=Halving())")
+    app = open_app("race", problem="key4", racers="lab.py:quick,de", budget=2000)
+    assert labels(app) == ["quick", "Plain DE"] and "reach ← Halving(i, g)" in app.text[0].value
 
 
 def test_a_link_cannot_name_a_file(lab, tmp_path):

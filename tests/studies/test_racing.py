@@ -60,6 +60,18 @@ def test_the_offline_player_has_every_panels_frames(algorithms, tmp_path):
     assert len(stored["frames"]) == len(race.courses) * len(stored["only"]) > 0
 
 
+def test_a_notebook_gets_one_player_with_a_panel_for_each(monkeypatch):
+    shown, sent = [], []
+    monkeypatch.setattr("kbbbc_core.player.results._is_in_notebook", lambda: True)
+    monkeypatch.setattr("IPython.display.display", shown.append)
+    run_race("key4", [sampler, "de"], 400, seed=1).show()
+    (widget,) = shown
+    widget.send = lambda _, buffers: sent.append(unpack(buffers[0]))
+    widget._answer(None, {"view": "1"}, ())
+    assert [panel["label"] for panel in sent[0]["panels"]] == ["sampler", "Plain DE"]
+    assert sent[0]["at"] == 50  # the checkpoint at 100 evaluations, which the first step takes
+
+
 def test_a_problem_with_unknown_optima_is_scored_against_those_of_a_search():
     wells = Problem(lambda x: (x[:, 0] ** 2 - 1) ** 2, [(-2, 2)])
     (course,) = run_race(wells, "multistart", 1000, seed=1).courses
@@ -107,7 +119,7 @@ def test_entries_get_their_own_titles_and_colours(entries, titles):
 def test_titles_captions_and_pseudocode_follow_the_settings():
     own = {"schedule": "i/g", "bang": "normal", "crunch": "weighted", "k": 4}
     usual, changed = (e.rival for e in Entry.told_apart([entry("elitist"), entry("kbbbc", **own)]))
-    assert usual.title == "Elitist k-BBBC (1/i, uniform, best point, k = 8)"
+    assert usual.title == "Elitist k-BBBC (k = 8)"
     assert changed.title == "k-BBBC (i/g, normal, weighted mean, k = 4)"
     assert "less widely" in usual.caption and "less widely" not in changed.caption
     assert "elites" in usual.code and "elites" not in changed.code

@@ -50,8 +50,15 @@ def ask_for_racers(problem: Problem, settings: Settings) -> None:
                     **mirror(key, _algorithms()[place], partial(_enter, place), offered),
                 )
                 if racer in RACERS and place_settings(RACERS[racer]):
-                    with st.popover(f"Settings of place {place + 1}", icon=":material/tune:"):
-                        _ask_for_settings(racer, problem, settings)
+                    _offer_settings(place, racer, problem, settings)
+
+
+def _offer_settings(place: int, racer: str, problem: Problem, settings: Settings) -> None:
+    label, key = f"Settings of place {place + 1}", f"settings_{place}"
+    with (box := st.popover(label, icon=":material/tune:", key=key, on_change="rerun")):
+        # A field in a closed popover misses new values, and would send its old one back as input.
+        if box.open:
+            _ask_for_settings(racer, problem, settings)
 
 
 def _own_title(name: str) -> str:
