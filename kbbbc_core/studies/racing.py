@@ -125,7 +125,8 @@ def _racers(algorithms: Any) -> list[tuple[Algorithm, Mapping[str, float]]]:
     is_one = isinstance(algorithms, str) or _is_pair(algorithms)
     if is_one or not isinstance(algorithms, Iterable):
         algorithms = [algorithms]
-    if not (racers := [each if _is_pair(each) else (each, {}) for each in algorithms]):
+    racers: list[Any] = [each if _is_pair(each) else (each, {}) for each in algorithms]
+    if not racers:
         raise InputError(f"a race needs at least one algorithm, not {quoted(algorithms)}")
     return racers
 

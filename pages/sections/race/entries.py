@@ -1,6 +1,7 @@
 """Ask who races, and with which settings."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -106,7 +107,7 @@ def _ask_for_settings(racer: str, problem: Problem, settings: Settings) -> None:
         is_typed = name in usual and choices.is_typed(names[name])
         with columns[number % len(columns)]:
             # As in the sidebar, a size has no maximum: a derived one may pass it.
-            limit = {"max_value": None} if name in ("k", "n") else {}
+            limit: dict[str, Any] = {"max_value": None} if name in ("k", "n") else {}
             widget(names[name], usual.get(name), label=label + ", typed" * is_typed, **limit)
     if any(map(choices.is_typed, names.values())):
         st.button(
