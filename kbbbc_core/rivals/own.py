@@ -106,9 +106,9 @@ def _variant(variant: Variant) -> Rival:
     definition = ", ".join(f"{name}={_text(changes[name])}" for name in sorted(changes))
     base = RIVALS["elitist" if changes.get("elitist", True) else "kbbbc"]
     caption = f"{base.title} with {definition or 'its usual settings'}."
-    rival = kbbbc_with(
-        variant.name, caption, base.code, Rival.colour, **{"elitist": True} | changes
-    )
+    is_kmeans = changes.get("clustering", "kmeans") in ("kmeans", "sklearn")
+    code = base.code if is_kmeans else base.code.replace("k-means(P, k)", "cluster(P)")
+    rival = kbbbc_with(variant.name, caption, code, Rival.colour, **{"elitist": True} | changes)
     steps, lines = rival.run, OwnLines(changes)
 
     def run(task: Task) -> Iterator[Snapshot | None]:

@@ -20,7 +20,7 @@ def run_captions(run: Run, generation: Generation, score: str) -> dict[str, str]
     points = counted(generation.n, "random point" if generation.index == 1 else "new point")
     if elites := len(generation.points) - generation.n:
         points += f" and {counted(elites, 'elite')}"
-    each, noise = "each " * (clusters > 1), np.count_nonzero(generation.labels == NOISE)
+    each, noise = "each " * (clusters > 1), int((generation.labels == NOISE).sum())
     whole = f"{points} in {counted(clusters, 'cluster')}, {each}with one centre."
     crunch = (
         f"{'Each' if each else 'The'} cluster collapses to {_target(run.settings)}, which leaves "

@@ -31,7 +31,8 @@ def inside_data(recording: Recording, step: int, attempt: int) -> Data:
     """Attempt 0 is the run's own clustering. Each other starts afresh on the same points."""
     run = recording.run
     if not can_trace(run.problem, run.settings):
-        raise InputError("only a small, built-in clustering can be followed move by move")
+        cause = "not built in" if run.settings.has_own_clustering else "too large"
+        raise InputError(f"this run's clusterings are {cause}, so cannot be followed move by move")
     again = Reclustering(run.problem, run.settings, run.replay(step))
     trace, start = again.trace(attempt)
     story = _Story(again, trace, recording.colours[step - 1])

@@ -40,7 +40,7 @@ class FailureRate:
     def remedy(self) -> str:
         if self.settings.restarts > 1:
             return f"Tightest of {self.settings.restarts} restarts"
-        return "Spare clusters" if self.rule != "k = m" else _METHODS[self.settings.clustering]
+        return "Spare clusters" if self.rule != "k = m" else _METHODS[str(self.settings.clustering)]
 
     @property
     def label(self) -> str:
