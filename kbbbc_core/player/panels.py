@@ -72,7 +72,10 @@ class RunPanel:
 
     @property
     def key(self) -> Hashable:
-        return self.problem.name, self.problem.bounds, self.recording.run.settings
+        settings = self.recording.run.settings
+        # A scene's id is made from this key's repr, which an edit to an estimator may not change.
+        own = tuple(id(getattr(settings, name)) for name in settings.own_operators)
+        return self.problem.name, self.problem.bounds, settings, *own
 
     @property
     def population(self) -> int:
