@@ -90,7 +90,7 @@ class Operator(OneOf):
     """A built-in way to take a step of k-BBBC; or the name of a variant, for its own way."""
 
     def read(self, name: str, text: str) -> Any:
-        return (VariantName() if names_a_variant(text) else super()).read(name, text)
+        return VariantName().read(name, text) if names_a_variant(text) else super().read(name, text)
 
 
 @dataclass(frozen=True)

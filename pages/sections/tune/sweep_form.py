@@ -39,7 +39,7 @@ def ask_for_sweep(choices: Choices) -> Sweep | None:
             seeds = widget("seeds")
     problem, settings = choices.resolve()
     try:
-        base = replace(settings, **with_objects(dict(session().choices.around)) | {"seed": 0})
+        base = replace(settings, **with_objects(dict(session().choices.around, seed=0)))
         factors = {n: read_levels(n, v) if isinstance(v, str) else v for n, v in asked.items()}
         tolerance = None if problem.optima is None else aim(base.m).tolerance
         with operator_errors():
