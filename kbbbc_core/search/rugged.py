@@ -129,8 +129,8 @@ def _judge(
         distance = 30 * _FINEST * (_STEEP * rise / wall if is_steep else 1)
         fall = 0.0 if in_full else (yield from still_to_fall(x, cost, distance))
         findings.has_walls |= in_full and wall > _SHEER * rise
-        end = yield from _along_valley(x, cost, around)
-        return Finding(end.x, end.cost, "rugged", low.at_edge, 4 * blur + fall + end.precision)
+        best = yield from _along_valley(x, cost, around)
+        return Finding(best.x, best.cost, "rugged", low.at_edge, 4 * blur + fall + best.precision)
     is_coarse = precision > _SHARP * abs(rise) + _FEW_ROUNDINGS * rounding(cost)
     if rise < -precision:
         return _Lead(around.x, around.cost, can_sharpen and is_coarse and wall > -_SHEER * rise)
