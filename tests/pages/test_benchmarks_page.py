@@ -37,6 +37,7 @@ def test_the_cec_table_labels_the_published_figures():
     table = app.dataframe[0].value
     assert (len(table), sum(name.endswith("published") for name in table)) == (20, 14)
     assert "0.709" in words(app) and "does not reproduce" in words(app)
+    assert "Geometric variant (ours)" in table and "only an inference" in words(app)
 
 
 def test_an_own_file_takes_the_shipped_ones_place_and_a_bad_one_does_not():

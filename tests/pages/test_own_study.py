@@ -1,7 +1,8 @@
 import pytest
 
 from kbbbc_core.files import to_csv
-from kbbbc_core.studies import Comparison, read_study
+from kbbbc_core.studies import Comparison, Repeat, read_study
+from pages.sections.benchmarks.study_source import shipped_runs
 from tests.apps import open_app, settled
 from tests.studies.test_comparison import LARGE, SMALL, study
 from tests.studies.test_study import SAVED
@@ -21,7 +22,7 @@ def test_an_algorithm_that_the_server_lacks_is_shown_by_its_name_as_text():
     table = opened(runs.assign(found=[None, None, None, 0.5]), "Results").dataframe[0].value
     assert table["Algorithm"].tolist() == ["Elitist k-BBBC", f"“{NAME}”"]
     assert table["Found"].fillna(-1).tolist() == [-1, 0.5]
-    assert f"` {NAME} ` scores 1.000" in opened(runs, "CEC'2013").header[0].value
+    assert f"scores 1.000, and ` {NAME} ` 1.000" in opened(runs, "CEC'2013").header[0].value
 
 
 def test_the_comparison_follows_the_chosen_measure_and_control():
@@ -35,3 +36,12 @@ def test_the_comparison_follows_the_chosen_measure_and_control():
     app.selectbox(key="control").set_value(NAME)
     assert settled(app).code[0].value == Comparison(runs, "a_src", control=NAME).to_latex().strip()
     assert "needs the runs of two algorithms" in opened(runs[:5], "Comparison").error[0].value
+
+
+def test_the_shipped_geometric_runs_are_those_that_their_command_makes():
+    stored = shipped_runs().query("algorithm == 'geometric' and problem == 'cec4'").head(2)
+    repeat = Repeat(stored)
+    assert repeat.trials[0].own_settings.schedule == "0.9^i"
+    outcomes = [trial.run() for trial in repeat.trials]
+    assert [outcome.peaks[3] for outcome in outcomes] == stored["peaks_1e-4"].tolist()
+    assert [outcome.evaluations for outcome in outcomes] == stored["evaluations"].tolist()

@@ -66,12 +66,15 @@ def _boxes(runs: pd.DataFrame, values: pd.Series, axis: Mapping[str, object]) ->
     return styled(figure, 270, xaxis=axis, yaxis={"autorange": "reversed"}, showlegend=False)
 
 
-def ranking_figure(measured: Mapping[str, float], published: Mapping[str, float]) -> go.Figure:
-    """Mean peak ratios, best first. `measured` is by the algorithms' names in a study.
+def ranking_figure(
+    measured: Mapping[str, float], published: Mapping[str, float], *, titles: Mapping[str, str] = {}
+) -> go.Figure:
+    """Mean peak ratios, best first. `measured` and `titles` are by the algorithms' names.
 
     Provisional: it may still change.
     """
-    here = {f"<b>{_title(name)}</b>": value for name, value in measured.items()}
+    labels = {name: plain(titles[name]) if name in titles else _title(name) for name in measured}
+    here = {f"<b>{labels[name]}</b>": value for name, value in measured.items()}
     figure = go.Figure()
     for name, values, colour in (
         ("Measured here", here, CLUSTER_COLOURS[0]),

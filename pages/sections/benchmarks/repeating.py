@@ -27,7 +27,7 @@ _UNKNOWN = {"Counted": ("quantified", ".3g")}  # for a problem whose true optima
 _TIME = {"Seconds": ("seconds", ".3g")}
 
 
-def offer_repeat(runs: pd.DataFrame, rows: pd.DataFrame) -> None:
+def offer_repeat(runs: pd.DataFrame, rows: pd.DataFrame, is_own: bool = True) -> None:
     """`rows` has the mean seconds of each problem and algorithm."""
     small = rows[rows["seconds"] <= REPEAT_SECONDS]
     if small.empty:
@@ -35,6 +35,7 @@ def offer_repeat(runs: pd.DataFrame, rows: pd.DataFrame) -> None:
     pairs = {
         f"{a} on {p}": (p, a) for p, a in zip(small["problem"], small["algorithm"], strict=True)
     }
+    labels = {row: f"{short_title(p)} · {title(a, is_own)}" for row, (p, a) in pairs.items()}
     with (
         mirror_group("repeat"),
         st.container(horizontal=True, vertical_alignment="bottom", key="repeat"),
@@ -44,7 +45,7 @@ def offer_repeat(runs: pd.DataFrame, rows: pd.DataFrame) -> None:
             next(iter(pairs)),
             among=pairs,
             label=f"A row whose runs take under {REPEAT_SECONDS} s",
-            format_func=lambda row: f"{short_title(pairs[row][0])} · {title(pairs[row][1])}",
+            format_func=labels.get,
             width=380,
         )
         problem, algorithm = pairs[chosen]
