@@ -71,10 +71,10 @@ def one_of(name: str, value: object, choices: Iterable[str]) -> str:
     known = list(choices)
     if isinstance(value, str) and value in known:
         return value
-    raise InputError(
-        f"unknown {name} {quoted(value)}: did you mean {nearest(str(value), known)!r}? "
-        f"The choices are {', '.join(known)}"
-    )
+    # A guess that is not alike would mislead, as "cauchy" would for "gaussian".
+    alike = difflib.get_close_matches(str(value)[:_LONGEST_COMPARED].lower(), known, n=1)
+    guess = f": did you mean {alike[0]!r}?" if alike else "."
+    raise InputError(f"unknown {name} {quoted(value)}{guess} The choices are {', '.join(known)}")
 
 
 def nearest(word: str, known: Iterable[str]) -> str:

@@ -67,7 +67,10 @@ def study(problems: tuple[str, ...], out: Path | None, as_json: bool, **settings
     options = taken_from(settings)
     if settings["algorithms"] is not None:
         items = listed_in(settings["algorithms"])
-        settings["algorithms"] = [load_algorithm(i) if is_in_a_file(i) else i for i in items]
+        settings["algorithms"] = [
+            load_algorithm(item) if is_in_a_file(item) or item.endswith(".py") else item
+            for item in items
+        ]
     named = [
         named_problem(text, options)
         if Description.parse(text).kind == "file" or are_given(options)
@@ -106,7 +109,7 @@ def _print(runs: pd.DataFrame, out: Path, as_json: bool) -> None:
     _print_tests(tests)
     if runs["algorithm"].nunique() > 1:
         click.echo("kbbbc compare tests any measure, with Holm's correction, and writes LaTeX.")
-    click.echo(f"{len(runs):,} runs are in {out}.")
+    click.echo(f"{len(runs):,} {'run is' if len(runs) == 1 else 'runs are'} in {out}.")
 
 
 def _cell(value: float, form: str) -> str:

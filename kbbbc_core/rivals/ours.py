@@ -16,7 +16,7 @@ from kbbbc_core.arrays import Floats
 from kbbbc_core.errors import InputError
 from kbbbc_core.problems import Problem
 from kbbbc_core.problems.builtin.cec2013 import rules_of
-from kbbbc_core.problems.own.code import OwnLines
+from kbbbc_core.problems.own.code import OwnLines, as_raised
 from kbbbc_core.problems.own.importing import raised_at
 from kbbbc_core.rivals.cost import engine_seconds, search_seconds
 from kbbbc_core.rivals.interface import Rival, Snapshot, StudyRules, Task, usual_budget
@@ -62,7 +62,8 @@ def operator_errors(lines: OwnLines | None = None) -> Iterator[None]:
         yield
     except InputError:
         raise
-    except Exception as error:
+    except (Exception, SystemExit) as caught:
+        error = as_raised(caught)
         codes = (frame.f_code for frame, _ in traceback.walk_tb(error.__traceback__))
         if call_own.__code__ not in codes:
             raise

@@ -69,6 +69,11 @@ def summarise(runs: pd.DataFrame) -> pd.DataFrame:
         ours is better, -1 where it is worse, and otherwise 0.
     """
     local = with_success(runs)
+    # A resumed file of release 0.2 has `found` for its new runs alone, whose mean would pass for
+    # that of all its runs.
+    lacks_found = local["found"].isna() & local["detected"].notna()
+    is_partial = local.assign(lacks=lacks_found).groupby(_ROW)["lacks"].transform("any")
+    local = local.assign(found=local["found"].mask(is_partial))
     groups = local.assign(failed=local["error"] != "").groupby(_ROW, sort=False)
     counts = groups.agg(
         runs=("seed", "size"),

@@ -13,6 +13,7 @@ import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, suppress
 from functools import cache
+from importlib.machinery import ModuleSpec
 from pathlib import Path
 from types import CodeType, FrameType, FunctionType, MappingProxyType, MethodType, ModuleType
 from typing import Any
@@ -51,6 +52,12 @@ def fingerprint(value: object) -> str:
     return _Walk(value).digest.hexdigest()[:12]
 
 
+def as_raised(error: BaseException) -> BaseException:
+    """Python replaces a StopIteration that leaves a generator, and only the first has the line."""
+    cause = error.__cause__
+    return cause if type(error) is RuntimeError and isinstance(cause, StopIteration) else error
+
+
 class OwnLines:
     """Names the user's line behind an error in an object, also where its source cannot be read.
 
@@ -65,7 +72,7 @@ class OwnLines:
 
     def of_error(self, error: BaseException) -> str:
         """The deepest line of the traceback that is the user's, in words; empty if none is."""
-        return self._first(reversed(list(traceback.walk_tb(error.__traceback__))))
+        return self._first(reversed(list(traceback.walk_tb(as_raised(error).__traceback__))))
 
     def of_frame(self, frame: FrameType | None) -> str:
         """As `of_error`, for code that is running."""
@@ -179,8 +186,12 @@ class _Walk:
 
     def _note(self, name: str, module: ModuleType | None = None) -> bool:
         """Whether the module of that name is a user's, in which case it is noted."""
-        file = getattr(module or sys.modules.get(name), "__file__", None) or ""
-        if is_own := name == "__main__" or (file.endswith(".py") and _is_own_file(file)):
+        attributes = getattr(module or sys.modules.get(name), "__dict__", {})
+        if file := attributes.get("__file__"):
+            is_own = file.endswith(".py") and _is_own_file(file)
+        else:  # A folder without an __init__.py is a package too.
+            is_own = any(map(_is_own_file, attributes.get("__path__") or ()))
+        if is_own := is_own or name == "__main__":
             self.modules.add(name)
         return is_own
 
@@ -202,9 +213,16 @@ def _globals(function: FunctionType) -> list[object]:
         elif step.opname == "IMPORT_NAME":
             with suppress(ImportError, ValueError, OSError):
                 spec = importlib.util.find_spec(step.argval.partition(".")[0])
-                if spec and spec.has_location and _is_own_file(file := spec.origin or ""):
-                    found.append(Path(file).read_bytes())
+                found += [file.read_bytes() for file in _own_files(spec)] if spec else []
     return found
+
+
+def _own_files(spec: ModuleSpec) -> list[Path]:
+    """The source of a user's module, or of all the modules in their package."""
+    if folders := spec.submodule_search_locations:
+        own = filter(_is_own_file, folders)
+        return sorted(file for folder in own for file in Path(folder).rglob("*.py"))
+    return [Path(spec.origin or "")] * (spec.has_location and _is_own_file(spec.origin or ""))
 
 
 def _instructions(code: CodeType) -> Iterator[dis.Instruction]:

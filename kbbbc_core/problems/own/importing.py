@@ -2,6 +2,7 @@
 
 import hashlib
 import importlib.util
+import re
 import sys
 import threading
 import traceback
@@ -18,6 +19,7 @@ _loaded: dict[Path, ModuleType] = {}
 # For `latest_module_at`: each module, None if it failed, and the state of the files behind it.
 _latest: dict[Path, tuple[ModuleType | None, object]] = {}
 _reloading = threading.RLock()
+_IMPORT = re.compile(rb"^[ \t]*(?:from|import)[ \t]+(\w+)", re.MULTILINE)
 
 
 def module_at(path: Path) -> ModuleType:
@@ -37,12 +39,13 @@ def latest_module_at(path: Path) -> ModuleType:
         with own_lines(path):
             source = path.read_bytes()
         # All of the files count, since a function may import one only when it is called.
-        state = source, {file: _stamp(file) for file in path.parent.glob("*.py")}
+        neighbours = _neighbours(path, source)
+        state = source, {file: _stamp(file) for file in neighbours}
         module, before = _latest.get(path, (None, None))
         if module and state == before:
             return module
         if before:
-            _forget_neighbours(path)
+            _forget(neighbours, path.parent)
         if str(path.parent) not in sys.path:
             sys.path.append(str(path.parent))
         name, _latest[path] = f"{_spare_name(path)}_latest", (None, state)
@@ -72,11 +75,25 @@ def _stamp(path: Path) -> tuple[int, int] | None:
     return None
 
 
-def _forget_neighbours(path: Path) -> None:
-    """The modules that were imported from this file's folder are imported afresh when next used."""
+def _neighbours(path: Path, source: bytes) -> set[Path]:
+    """The Python files beside this one, and those of the packages beside it that it imports."""
+    names = {name.decode() for name in _IMPORT.findall(source)} - {"kbbbc_core"}
+    packed = (file for name in names for file in (path.parent / name).rglob("*.py"))
+    return {*path.parent.glob("*.py"), *packed}
+
+
+def _forget(files: set[Path], folder: Path) -> None:
+    """The modules that were imported from these files are imported afresh when next used."""
+    # A package without an __init__.py has no file, and would still hold its old modules.
+    packages = {up for file in files for up in file.parents if folder in up.parents}
     for name, module in sys.modules.copy().items():
-        file = getattr(module, "__dict__", {}).get("__file__") or ""
-        if Path(file).parent == path.parent and not name.startswith(("__", "_kbbbc_")):
+        attributes = getattr(module, "__dict__", {})
+        file = attributes.get("__file__") or ""
+        if Path(file) in files and not name.startswith(("__", "_kbbbc_")):
+            del sys.modules[name]
+            with suppress(OSError):  # Bytecode misses an edit made within the same second.
+                Path(importlib.util.cache_from_source(file)).unlink()
+        elif not file and folder.joinpath(*name.split(".")) in packages:
             del sys.modules[name]
     importlib.invalidate_caches()
 
