@@ -6,7 +6,6 @@ Wherever a person sees a result's optima, they are numbered from 1, best first: 
 import html
 import os
 from collections.abc import Sequence
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +13,7 @@ import numpy as np
 
 from kbbbc_core.analysis.accuracy import TOLERANCE, Accuracy, is_found, measure
 from kbbbc_core.arrays import Floats
+from kbbbc_core.caching import cached_property
 from kbbbc_core.errors import positive_number
 from kbbbc_core.problems import Problem
 from kbbbc_core.problems.pickling import HoldsProblem

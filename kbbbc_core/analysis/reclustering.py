@@ -1,7 +1,6 @@
 """A generation's clustering, looked at again: as it went, or from fresh start points."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from kbbbc_core.algorithm.streams import Streams
 from kbbbc_core.analysis.accuracy import measure
 from kbbbc_core.analysis.losses import Loss, explain_losses
 from kbbbc_core.arrays import Bools, Floats, Ints
+from kbbbc_core.caching import cached_property
 from kbbbc_core.clustering.backends import BY_MEDOIDS, cost_of, trace_clustering
 from kbbbc_core.clustering.costs import CLEARLY_LESS
 from kbbbc_core.clustering.plain import Trace

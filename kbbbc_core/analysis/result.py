@@ -1,13 +1,13 @@
 """What a run found."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 from kbbbc_core.algorithm import Generation, Run, Settings
 from kbbbc_core.analysis.base import BaseResult
 from kbbbc_core.analysis.identification import Identification, identify_for
 from kbbbc_core.analysis.quantification import Quantification, quantify
 from kbbbc_core.arrays import Floats
+from kbbbc_core.caching import cached_property
 from kbbbc_core.problems import Problem
 from kbbbc_core.problems.failures import failure_words, first_failure
 from kbbbc_core.wording import counted

@@ -1,13 +1,13 @@
 """A run's result in words and figures."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from kbbbc_core.analysis.accuracy import TOLERANCE, is_found, measure, nearest_in_box
 from kbbbc_core.analysis.result import Result
 from kbbbc_core.arrays import Ints
+from kbbbc_core.caching import cached_property
 from kbbbc_core.problems.builtin.cec2013 import ACCURACIES, rules_of
 from kbbbc_core.wording import counted
 

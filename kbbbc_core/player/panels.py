@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from kbbbc_core.analysis import Cause, Loss
 from kbbbc_core.analysis.accuracy import TOLERANCE, gaps
 from kbbbc_core.analysis.recording.colours import distinct_colours
+from kbbbc_core.caching import cached_property
 from kbbbc_core.errors import InputError
 from kbbbc_core.player.frames import Data, generation_data, history_data, problem_data
 from kbbbc_core.player.generations.captions import run_captions, score_words, search_caption

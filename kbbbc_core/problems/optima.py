@@ -1,13 +1,13 @@
 """A problem's true optima, and the radius within which each counts as detected."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from kbbbc_core.arrays import Bools, Floats, Ints
+from kbbbc_core.caching import cached_property
 from kbbbc_core.problems.scales import Scales
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field, replace
-from functools import cached_property, partial
+from functools import partial
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kbbbc_core.arrays import Bools, Floats
+from kbbbc_core.caching import cached_property
 from kbbbc_core.errors import InputError, one_of, quoted
 from kbbbc_core.problems.bounds import Bounds, checked_bounds, number_text
 from kbbbc_core.problems.constraints import Constraint, checked_constraints, slacks

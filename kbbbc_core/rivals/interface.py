@@ -4,7 +4,6 @@ import pickle
 import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from kbbbc_core.algorithm import Settings
 from kbbbc_core.algorithm.variant import Variant
 from kbbbc_core.algorithm.warming import warm_up
 from kbbbc_core.arrays import Floats
+from kbbbc_core.caching import cached_property
 from kbbbc_core.errors import InputError, one_of, quoted
 from kbbbc_core.problems import Problem
 from kbbbc_core.problems.builtin.cec2013 import rules_of

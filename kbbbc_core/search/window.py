@@ -1,12 +1,12 @@
 """A part of the box, laid onto the unit cube that the searches work in."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from kbbbc_core.arrays import Bools, Floats
+from kbbbc_core.caching import cached_property
 
 
 @dataclass(frozen=True, eq=False)

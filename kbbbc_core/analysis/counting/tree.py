@@ -5,13 +5,13 @@ leaves one subtree for each optimum.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from kbbbc_core.arrays import Bools, Floats, Ints
+from kbbbc_core.caching import cached_property
 from kbbbc_core.clustering.pam import farthest_first
 
 TINY = 1e-30  # keeps logarithms finite

@@ -5,7 +5,6 @@ Each step is sent as a moment, which holds only what differs from the generation
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from kbbbc_core.analysis.accuracy import TOLERANCE, gaps
 from kbbbc_core.analysis.reclustering import Reclustering, can_trace
 from kbbbc_core.analysis.recording.colours import steady_colours
 from kbbbc_core.arrays import Bools, Floats, Ints
+from kbbbc_core.caching import cached_property
 from kbbbc_core.clustering.plain import Trace
 from kbbbc_core.errors import InputError
 from kbbbc_core.player.frames import Data

@@ -1,13 +1,14 @@
 """A planar arm of two links that reaches for a target. Its variables are angles, in degrees."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from operator import attrgetter
 
 import numpy as np
 from scipy.optimize import minimize_scalar
 
 from kbbbc_core.arrays import Bools, Floats
+from kbbbc_core.caching import cached_property
 from kbbbc_core.problems.kinds import RobotArm
 from kbbbc_core.problems.problem import Problem, described
 

@@ -5,13 +5,14 @@ no other valley undercuts.
 """
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from operator import attrgetter
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from kbbbc_core.arrays import Floats
+from kbbbc_core.caching import cached_property
 from kbbbc_core.problems.kinds import ShapedValleys
 from kbbbc_core.problems.problem import Problem, described
 
