@@ -100,6 +100,11 @@ def peak_megabytes(pid: int | str = "self") -> float:
     return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
 
 
+def processor_seconds(pid: int) -> float:
+    """Linux only: the time that all its threads have worked, including those that have ended."""
+    return time.clock_gettime(~pid << 3 | 2)  # the clock that clock_getcpuclockid(3) gives
+
+
 def wait_until_idle(pid: int, seconds: float = 6) -> None:
     """Linux only: until the process has used under 2 % of a core for that long."""
     ticks = [-1000]
