@@ -26,6 +26,7 @@ _BUDGET_SECONDS = 3.0  # of processor time; compiling the k-means takes several 
 
 _spent_seconds = 0.0
 _compiling_threads: list[int] = []
+_ready: set[Any] = set()  # kept, since Numba takes as long to list signatures as a small call takes
 _was_compiled = cache(is_compiled)  # so that the disk is read once for each kernel
 
 
@@ -46,8 +47,11 @@ def kernels_only() -> Iterator[None]:
 
 
 def _is_worth_avoiding(kernel: Any) -> bool:
+    if kernel in _ready:
+        return False
     # Under NUMBA_DISABLE_JIT a kernel is a plain function, and there is nothing to wait for.
     if not is_jitted(kernel) or kernel.signatures or _was_compiled(kernel):
+        _ready.add(kernel)
         return False
     if _compiling_threads:
         return threading.get_ident() not in _compiling_threads
