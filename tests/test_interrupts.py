@@ -165,7 +165,7 @@ def test_during_the_imports_there_is_no_traceback(module, tmp_path):
     script = f"""
 import os, signal, sys
 def hook(event, details, pressed=[]):
-    if event == "import" and details[0] == {module!r} and not pressed:
+    if event == "import" and details[0].partition(".")[0] == {module!r} and not pressed:
         pressed.append(os.kill(os.getpid(), signal.SIGINT))
 sys.addaudithook(hook)
 from kbbbc_core.cli import main

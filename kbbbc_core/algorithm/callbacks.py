@@ -9,6 +9,7 @@ import numpy as np
 
 from kbbbc_core.errors import InputError, quoted, warn
 from kbbbc_core.interrupts import at_once
+from kbbbc_core.lazy import optimize
 from kbbbc_core.problems.evaluation.arguments import takes
 
 _NOT_AS_IN_SCIPY = (
@@ -62,11 +63,11 @@ class Callback:
         return self._function(news.x[0].copy(), convergence=share_done)
 
     def _with_intermediate_result(self, news: Any, share_done: float) -> object:
-        from scipy.optimize import OptimizeResult
-
         if not len(news.x):
             return False
-        best = OptimizeResult(x=news.x[0].copy(), fun=news.fun[0], nit=news.nit, nfev=news.nfev)
+        best = optimize.OptimizeResult(
+            x=news.x[0].copy(), fun=news.fun[0], nit=news.nit, nfev=news.nfev
+        )
         best.update(population=news.x, population_energies=news.fun, convergence=share_done)
         return self._function(intermediate_result=best)
 

@@ -6,10 +6,10 @@ minima of the population, as in topographical global optimisation, and only the 
 """
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from kbbbc_core.arrays import Floats, Ints
 from kbbbc_core.clustering.own import NOISE, numbered_from_zero
+from kbbbc_core.lazy import spatial
 from kbbbc_core.problems import Problem
 
 NEIGHBOURS = 10
@@ -32,7 +32,7 @@ def settled_labels(problem: Problem, points: Floats, values: Floats, given: Ints
     noise = noise[(costs[noise] < np.inf) | (ranks[noise] == 0)]
     embedding = problem.scales.embedded(points)
     nearest = range(1, min(NEIGHBOURS + 1, len(points)) + 1)  # the first is the point itself
-    neighbours = KDTree(embedding).query(embedding[noise], list(nearest))[1]
+    neighbours = spatial.KDTree(embedding).query(embedding[noise], list(nearest))[1]
     lone = noise[ranks[noise] <= ranks[neighbours].min(axis=1)]
     labels[lone] = given.max() + 1 + np.arange(len(lone))
 

@@ -1,13 +1,15 @@
 """Solutions against the true optima: which are detected, and how closely."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from kbbbc_core.arrays import Bools, Floats, Ints
+from kbbbc_core.lazy import spatial
 from kbbbc_core.problems import Problem, TrueOptima
 from kbbbc_core.problems.scales import Scales
 
@@ -117,5 +119,5 @@ def nearest_in_box(problem: Problem, x: Floats) -> tuple[Ints, Floats]:
 
 
 @lru_cache(maxsize=8)  # the tuner scores one problem thousands of times
-def _tree_in_box(optima: TrueOptima, scales: Scales) -> KDTree:
-    return KDTree(scales.unit_embedded(optima.x))
+def _tree_in_box(optima: TrueOptima, scales: Scales) -> spatial.KDTree:
+    return spatial.KDTree(scales.unit_embedded(optima.x))

@@ -3,6 +3,8 @@
 Wherever a person sees a result's optima, they are numbered from 1, best first: #1 is `x[0]`.
 """
 
+from __future__ import annotations
+
 import html
 import os
 from collections.abc import Sequence
@@ -15,14 +17,11 @@ from kbbbc_core.analysis.accuracy import TOLERANCE, Accuracy, is_found, measure
 from kbbbc_core.arrays import Floats
 from kbbbc_core.caching import cached_property
 from kbbbc_core.errors import positive_number
+from kbbbc_core.lazy import go, pd
 from kbbbc_core.problems import Problem
 from kbbbc_core.problems.pickling import HoldsProblem
 from kbbbc_core.problems.problem import default_variables
 from kbbbc_core.writing import FileKind
-
-if TYPE_CHECKING:
-    import pandas as pd
-    import plotly.graph_objects as go
 
 _MOST_ROWS = 24  # that are printed
 WEB_PAGE = FileKind("web page", r"(?i)\A\s*<(!doctype )?html", (".html", ".htm"))
@@ -88,7 +87,7 @@ class BaseResult(HoldsProblem):
             return None
         return int(is_found(self.problem, self.x, positive_number("tolerance", tolerance)).sum())
 
-    def to_frame(self, *, numbered: bool = False) -> "pd.DataFrame":
+    def to_frame(self, *, numbered: bool = False) -> pd.DataFrame:
         """The optima, best first: a column for each variable, the value, and any `remark`.
 
         The index is the row of x. With `numbered` it is the number that is printed, from 1.
@@ -98,7 +97,7 @@ class BaseResult(HoldsProblem):
             table.insert(table.shape[1], "remark", self.remarks, allow_duplicates=True)
         return table
 
-    def plot(self) -> "go.Figure":
+    def plot(self) -> go.Figure:
         """A Plotly figure of the optima: over the function, or among a population's points."""
         return drawing().result_figure(self)
 
@@ -158,7 +157,7 @@ def text_table(result: BaseResult, most: int | None = None) -> list[list[str]]:
 
 def optima_table(
     x: Floats, fun: Floats, names: Sequence[str], *, numbered: bool = False
-) -> "pd.DataFrame":
+) -> pd.DataFrame:
     """Put points and their values in one table.
 
     Args:
@@ -170,7 +169,5 @@ def optima_table(
     Returns:
         A row for each point.
     """
-    import pandas as pd  # here, because it is slow to import and most commands make no table
-
     index = pd.RangeIndex(1, len(x) + 1, name="#") if numbered else None
     return pd.DataFrame(np.column_stack([x, fun]), index, list(names))

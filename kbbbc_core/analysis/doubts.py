@@ -8,13 +8,12 @@ points closer than that in different groups, or points farther apart than that i
 from dataclasses import replace
 
 import numpy as np
-from scipy.cluster.hierarchy import linkage
-from scipy.spatial.distance import cdist, pdist
 
 from kbbbc_core.algorithm.schedules import EQ_3
 from kbbbc_core.analysis.quantification import THRESHOLD, Quantification, grouping
 from kbbbc_core.analysis.result import Result
 from kbbbc_core.arrays import Floats
+from kbbbc_core.lazy import hierarchy, spatial
 
 _APART = 4  # points this many times the bang's reach apart are taken for different optima
 _NEAR = 0.01  # of the box: how far apart a bang that died away early may leave repeats
@@ -101,7 +100,10 @@ def _has_group_on_slope(result: Result, quantification: Quantification) -> bool:
         return False
     unit = scales.width if scales.is_plain else 1  # any other embedding is in box widths
     now, then = (scales.embedded(points) / unit for points in (result.x, earlier.best))
-    is_moving = cdist(now, then, "chebyshev").min(axis=1) > _FULL_SPEED * reaches[start:].sum()
+    is_moving = (
+        spatial.distance.cdist(now, then, "chebyshev").min(axis=1)
+        > _FULL_SPEED * reaches[start:].sum()
+    )
     groups = grouping(scales.embedded(result.x), quantification, quantification.count)
     return bool(set(groups[is_moving]) - set(groups[~is_moving]))
 
@@ -117,7 +119,10 @@ def _extremes(result: Result, quantification: Quantification) -> tuple[float, fl
     if not scales.is_plain:  # the embedding is then in box widths
         reach = reach[:1] / scales.width[0]
     groups = grouping(x, quantification, quantification.count)
-    distances, is_apart = pdist(x / reach, "chebyshev"), pdist(groups[:, np.newaxis]) > 0
+    distances, is_apart = (
+        spatial.distance.pdist(x / reach, "chebyshev"),
+        spatial.distance.pdist(groups[:, np.newaxis]) > 0,
+    )
     between, within = distances[is_apart], distances[~is_apart]
-    widest_gap = linkage(distances, "single")[-1, 2] if len(distances) else 0
+    widest_gap = hierarchy.linkage(distances, "single")[-1, 2] if len(distances) else 0
     return between.min(initial=np.inf), within.max(initial=0), widest_gap

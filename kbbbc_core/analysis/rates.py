@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import betaincinv, gammaln, ndtri, stdtrit
 
 from kbbbc_core.arrays import Floats
+from kbbbc_core.lazy import special
 from kbbbc_core.problems import Problem
 
 _TAIL = 0.025  # of a two-sided 95 % interval
@@ -26,7 +26,7 @@ def proportion(hits: int, trials: int) -> Estimate:
     """A share with Wilson's 95 % interval, which keeps a width at 0 and at 100 %."""
     if trials == 0:
         return Estimate(nan, nan, nan)
-    share, weight = hits / trials, ndtri(1 - _TAIL) ** 2 / trials
+    share, weight = hits / trials, special.ndtri(1 - _TAIL) ** 2 / trials
     middle = (share + weight / 2) / (1 + weight)
     half = sqrt(weight * share * (1 - share) + weight**2 / 4) / (1 + weight)
     return Estimate(share, min(share, max(0, middle - half)), max(share, min(1, middle + half)))
@@ -38,7 +38,7 @@ def mean(values: Sequence[float], least: float = -np.inf, most: float = np.inf) 
     if len(known) < 2:
         return Estimate(float(known[0]) if len(known) else nan, nan, nan)
     middle = float(known.mean())
-    half = float(stdtrit(len(known) - 1, 1 - _TAIL) * known.std(ddof=1) / sqrt(len(known)))
+    half = float(special.stdtrit(len(known) - 1, 1 - _TAIL) * known.std(ddof=1) / sqrt(len(known)))
     return Estimate(middle, max(least, middle - half), min(most, middle + half))
 
 
@@ -55,7 +55,9 @@ def mean_share(shares: Sequence[float]) -> Estimate:
         values = np.append(shares, extreme)
         middle, variance = values.mean(), values.var() / (len(values) + 1)
         size = middle * (1 - middle) / variance - 1 if variance else 0
-        ends.append(betaincinv(middle * size, (1 - middle) * size, quantile) if size else extreme)
+        ends.append(
+            special.betaincinv(middle * size, (1 - middle) * size, quantile) if size else extreme
+        )
     share = float(np.mean(shares))
     return Estimate(share, min(share, float(ends[0])), max(share, float(ends[1])))
 
@@ -97,5 +99,5 @@ def _ball_chance(x: Floats, radii: Floats, cells: Floats, periodic: np.ndarray) 
     ball = (draws / np.linalg.norm(draws, axis=1)[:, None])[:, :d]
     points = x[free] + radii[free] * np.vstack([ball, -ball])
     inside = (((points >= 0) & (points <= 1)) | periodic[free]).all(axis=1).mean()
-    volume = np.exp(d / 2 * np.log(np.pi) - gammaln(d / 2 + 1) + np.log(radii[free]).sum())
+    volume = np.exp(d / 2 * np.log(np.pi) - special.gammaln(d / 2 + 1) + np.log(radii[free]).sum())
     return min(1.0, float(chance * volume * inside))

@@ -17,14 +17,13 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if is_the_program := arguments is None:
         # Registered first, so that it runs last: by then the exit status is settled.
         atexit.register(signal.signal, signal.SIGINT, signal.SIG_IGN)
-        gc.disable()  # all that the imports make stays, so looking for garbage in it is wasted
+        # All that imports and the compiler make stays, so looking for garbage in it is wasted.
+        gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
     try:
         with held():
             from kbbbc_core.cli.commands import run_command
 
-            if is_the_program:
-                gc.freeze()
-                gc.enable()
             at_once(run_command, sys.argv[1:] if arguments is None else arguments)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)

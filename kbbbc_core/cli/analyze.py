@@ -16,7 +16,7 @@ from kbbbc_core.errors import InputError
 from kbbbc_core.files import AmbiguousFile, Table, read_files
 from kbbbc_core.files.population import LARGEST_FILE
 from kbbbc_core.files.population.pairs import partner_name
-from kbbbc_core.files.recipes import shell_command
+from kbbbc_core.shell import shell_command
 from kbbbc_core.wording import counted
 
 # The file to read in a folder of results: pycma's, jMetal's, pymoo's users' and IOHprofiler's.

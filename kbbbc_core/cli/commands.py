@@ -9,35 +9,45 @@ from typing import NoReturn
 
 import click
 
-from kbbbc_core.cli.analyze import analyze
-from kbbbc_core.cli.app import app
-from kbbbc_core.cli.find import find
-from kbbbc_core.cli.output import escape_what_cannot_be_encoded, print_aside
-from kbbbc_core.cli.problems import problems
-from kbbbc_core.cli.run import run
-from kbbbc_core.cli.tune import tune
+from kbbbc_core.cli.streams import escape_what_cannot_be_encoded, print_aside
 from kbbbc_core.errors import InputError
-from kbbbc_core.files.recipes import unescaped
+from kbbbc_core.interrupts import held
+from kbbbc_core.shell import unescaped
 from kbbbc_core.sources import VERSION
+
+# Each command is in the module of its name. These lines list them without importing any.
+SUMMARIES = {
+    "analyze": "Identify and count the optima in a file of points and their values.",
+    "app": "Serve the app on 127.0.0.1, with no time limit.",
+    "compare": "Test a study's algorithms, and write LaTeX tables and figures.",
+    "find": "Find all optima of a function, with no need for m.",
+    "lab": "Write a starter file with a variant of k-BBBC and a method to change.",
+    "problems": "List the benchmarks.",
+    "run": "Run k-BBBC on a problem.",
+    "study": "Run problems with several algorithms and seeds.",
+    "tune": "Look for the cheapest settings that find a problem's optima.",
+}
 
 
 class _Commands(click.Group):
-    """Imports some only on demand: they bring pandas or the player, which are slow to load."""
-
-    on_demand = ("compare", "lab", "study")
-
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted([*self.commands, *self.on_demand])
+    """Imports only the command that is asked for."""
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in self.on_demand:
-            return super().get_command(ctx, cmd_name)
-        return getattr(import_module(f"kbbbc_core.cli.{cmd_name}"), cmd_name)
+        return _command(cmd_name) if cmd_name in SUMMARIES else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(SUMMARIES.items()))
+
+
+def _command(name: str) -> click.Command:
+    with held():
+        return getattr(import_module(f"kbbbc_core.cli.{name}"), name)
 
 
 @click.group(
     cls=_Commands,
-    commands=[analyze, app, find, problems, run, tune],
+    commands=[click.Command(name) for name in SUMMARIES],  # so that Click can suggest a name
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
@@ -46,7 +56,7 @@ class _Commands(click.Group):
 def kbbbc(context: click.Context) -> None:
     """k-BBBC Explorer. With no command, it opens the app."""
     if context.invoked_subcommand is None:
-        context.invoke(app)
+        context.invoke(_command("app"))
 
 
 def run_command(arguments: Sequence[str]) -> None:

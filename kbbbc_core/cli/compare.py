@@ -1,14 +1,16 @@
 """kbbbc compare: a study's statistics, and its tables and figures for a paper."""
 
+from __future__ import annotations
+
 import textwrap
 from pathlib import Path
 from typing import Any
 
 import click
-import pandas as pd
 
 from kbbbc_core.cli.output import json_option, print_json, print_table
 from kbbbc_core.errors import InputError
+from kbbbc_core.lazy import pd
 from kbbbc_core.studies import Comparison, read_study
 from kbbbc_core.studies.comparison.measures import MEASURES
 

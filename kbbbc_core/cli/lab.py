@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from kbbbc_core.errors import InputError
-from kbbbc_core.files.recipes import shell_command
 from kbbbc_core.player import read_asset
+from kbbbc_core.shell import shell_command
 from kbbbc_core.writing import FileKind
 
 

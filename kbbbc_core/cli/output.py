@@ -1,12 +1,11 @@
 """How commands print: a table for people or a JSON object for programs, and notes on stderr."""
 
-import io
 import json
 import math
 import sys
 import warnings
 from collections.abc import Iterable, Sequence
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager
 from typing import Any
 
 import click
@@ -15,6 +14,7 @@ from rich.console import Console
 from rich.table import Table
 
 from kbbbc_core.analysis.base import BaseResult, text_table
+from kbbbc_core.cli.streams import print_aside
 from kbbbc_core.formulas import FormulaWarning
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
@@ -26,13 +26,6 @@ progress_option = click.option(
 )
 # For terminals without box-drawing characters. Rich's own fallback puts bars between the columns.
 _ASCII_RULE = box.Box(str(box.SIMPLE_HEAD).replace("─", "-"), ascii=True)
-
-
-def escape_what_cannot_be_encoded() -> None:
-    r"""Redirected output on Windows has a code page. Where that lacks θ, write \u03b8."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: int = 0) -> None:
@@ -83,8 +76,3 @@ def no_formula_warnings() -> AbstractContextManager[object]:
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
         print_aside(f"note: {note}")
-
-
-def print_aside(line: str) -> None:
-    with suppress(BrokenPipeError):  # a closed pipe must not stop the work from being saved
-        click.echo(f"kbbbc: {line}", err=True)

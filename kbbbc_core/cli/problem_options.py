@@ -5,8 +5,9 @@ from typing import Any, TypeVar
 
 import click
 
-from kbbbc_core.cli.output import no_formula_warnings, print_aside, print_notes
+from kbbbc_core.cli.output import no_formula_warnings, print_notes
 from kbbbc_core.cli.results import printing_aside
+from kbbbc_core.cli.streams import print_aside
 from kbbbc_core.errors import InputError
 from kbbbc_core.problems import Description, Problem, as_problem, load_problem
 from kbbbc_core.problems.options import with_options

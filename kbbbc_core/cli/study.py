@@ -1,14 +1,15 @@
 """kbbbc study: many runs, and their tables."""
 
+from __future__ import annotations
+
 import warnings
 from pathlib import Path
 from typing import Any
 
 import click
-import pandas as pd
 
 from kbbbc_core.analysis.accuracy import TOLERANCE
-from kbbbc_core.cli.output import json_option, print_aside, print_json, print_table
+from kbbbc_core.cli.output import json_option, print_json, print_table
 from kbbbc_core.cli.problem_options import (
     are_given,
     named_problem,
@@ -17,7 +18,9 @@ from kbbbc_core.cli.problem_options import (
     tell_cost,
 )
 from kbbbc_core.cli.results import handing_over
+from kbbbc_core.cli.streams import print_aside
 from kbbbc_core.interrupts import answer
+from kbbbc_core.lazy import pd
 from kbbbc_core.problems import Description
 from kbbbc_core.problems.builtin.cec2013 import ACCURACIES, ACCURACY_LABELS
 from kbbbc_core.rivals import RIVALS, load_algorithm

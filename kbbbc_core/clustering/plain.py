@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from kbbbc_core.arrays import Floats, Ints
 from kbbbc_core.clustering.assignment import MAX_ITERATIONS
 from kbbbc_core.clustering.costs import CLEARLY_LESS
+from kbbbc_core.lazy import spatial
 
 # Two distances are tied if they differ by less than this share of the largest coordinate. That is
 # hundreds of roundings, because the kernels update each cluster's sum and never compute it afresh.
@@ -60,7 +60,7 @@ class Trace:
         weights = np.ones(len(self.points))
         if drawn:
             seeds = self.points[self.seeds[:drawn]]
-            weights = cdist(seeds, self.points, "sqeuclidean").min(axis=0)
+            weights = spatial.distance.cdist(seeds, self.points, "sqeuclidean").min(axis=0)
         return weights / weights.sum()
 
 
@@ -84,7 +84,7 @@ def plain_seeds(points: Floats, draws: Floats) -> Ints:
     seeds, weights = [int(draws[0] * len(points))], np.full(len(points), np.inf)
     for draw in draws[1:]:
         latest = points[seeds[-1], None]
-        weights = np.minimum(weights, cdist(latest, points, "sqeuclidean")[0])
+        weights = np.minimum(weights, spatial.distance.cdist(latest, points, "sqeuclidean")[0])
         running = weights.cumsum()
         if running[-1] == 0:  # every point coincides with a seed
             break
@@ -115,7 +115,7 @@ def assigned(
     points: Floats, centres: Floats, by_medoids: bool, tolerance: float = 0, old: Ints | None = None
 ) -> Stage:
     """Give each point to its nearest centre. In an exact tie, it keeps its `old` label."""
-    distances = cdist(centres, points)
+    distances = spatial.distance.cdist(centres, points)
     least = distances.min(axis=0)
     is_nearest = distances <= least + tolerance
     has_tie = np.count_nonzero(is_nearest) != len(points)
@@ -150,7 +150,7 @@ def _medoids(points: Floats, stage: Stage) -> Floats:
     for cluster in np.unique(stage.labels):
         members = points[stage.labels == cluster]
         candidates = np.vstack([medoids[cluster], members])  # in a tie, the medoid stays
-        costs = cdist(candidates, members).sum(axis=1)
+        costs = spatial.distance.cdist(candidates, members).sum(axis=1)
         medoids[cluster] = candidates[np.argmax(costs * CLEARLY_LESS <= costs.min())]
     return medoids
 

@@ -1,18 +1,17 @@
 """Tables of a run, and CSV that a spreadsheet will not execute."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from kbbbc_core.algorithm import Generation
 from kbbbc_core.analysis.base import optima_table
-
-if TYPE_CHECKING:
-    import pandas as pd
+from kbbbc_core.lazy import pd
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def population_table(generation: Generation, variables: Sequence[str]) -> "pd.DataFrame":
+def population_table(generation: Generation, variables: Sequence[str]) -> pd.DataFrame:
     """Put a generation's points in a table.
 
     Args:
@@ -26,7 +25,7 @@ def population_table(generation: Generation, variables: Sequence[str]) -> "pd.Da
     return table.assign(cluster=generation.labels + 1, elite=table.index >= generation.n)
 
 
-def to_csv(table: "pd.DataFrame") -> str:
+def to_csv(table: pd.DataFrame) -> str:
     """Write a table as CSV that is safe to open in a spreadsheet.
 
     Args:

@@ -9,17 +9,13 @@ from typing import Any
 import numpy as np
 
 from kbbbc_core.arrays import Floats
+from kbbbc_core.lazy import special
 
 _STEP_LENGTH = 5  # a step is an operation's code, its result's slot and three operands' slots
 
 
 def _special(name: str) -> Callable[..., Any]:
-    def function(*arguments: Any) -> Any:
-        import scipy.special  # slow to import, and seldom needed
-
-        return getattr(scipy.special, name)(*arguments)
-
-    return function
+    return lambda *arguments: getattr(special, name)(*arguments)
 
 
 def _one_or_zero(test: Callable[..., Any]) -> Callable[..., Any]:

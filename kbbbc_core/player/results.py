@@ -1,5 +1,7 @@
 """A result as a figure, as an offline player, or on the screen."""
 
+from __future__ import annotations
+
 import html
 import sys
 import tempfile
@@ -7,11 +9,10 @@ import webbrowser
 from importlib.util import find_spec
 from pathlib import Path
 
-import plotly.graph_objects as go
-
 from kbbbc_core.analysis import PopulationAnalysis, Result, find_losses
 from kbbbc_core.analysis.base import BaseResult
 from kbbbc_core.errors import InputError
+from kbbbc_core.lazy import go
 from kbbbc_core.player.offline import offline_html
 from kbbbc_core.player.panels import Panel, RunPanel, SearchPanel
 from kbbbc_core.player.race import RacePanel

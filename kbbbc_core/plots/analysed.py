@@ -1,11 +1,13 @@
 """Pictures of a population that came from a file."""
 
+from __future__ import annotations
+
 import numpy as np
-import plotly.graph_objects as go
 
 from kbbbc_core.analysis import PopulationAnalysis
 from kbbbc_core.analysis.base import column_names
 from kbbbc_core.arrays import Floats, Ints
+from kbbbc_core.lazy import go
 from kbbbc_core.plots.theme import CLUSTER_COLOURS, NEUTRAL, plain, styled
 
 

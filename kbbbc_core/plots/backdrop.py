@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from kbbbc_core.analysis.recording.axes import telling_axes
 from kbbbc_core.arrays import Bools, Floats, Ints
+from kbbbc_core.lazy import go
 from kbbbc_core.plots.landscape import Landscape, axis_units, sample_landscape, value_range
 from kbbbc_core.plots.theme import BAD, CLUSTER_COLOURS, NEUTRAL, plain, styled, translucent
 from kbbbc_core.problems import Problem

@@ -1,10 +1,12 @@
 """One generation's clustering at its start and at its end."""
 
+from __future__ import annotations
+
 import numpy as np
-import plotly.graph_objects as go
 
 from kbbbc_core.analysis.reclustering import Reclustering
 from kbbbc_core.analysis.recording import Recording
+from kbbbc_core.lazy import go
 from kbbbc_core.plots.backdrop import Backdrop
 from kbbbc_core.plots.theme import NEUTRAL
 

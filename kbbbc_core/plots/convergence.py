@@ -1,11 +1,13 @@
 """Accuracy by generation."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 
 import numpy as np
-import plotly.graph_objects as go
 
 from kbbbc_core.analysis.recording import Recording
+from kbbbc_core.lazy import go
 from kbbbc_core.plots.theme import CLUSTER_COLOURS, styled
 
 

@@ -1,17 +1,19 @@
 """Lost optima in words and pictures: a loss's three panels, and lifelines."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
 from textwrap import wrap
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from kbbbc_core.analysis.losses import Kind, Loss, known_optima
 from kbbbc_core.analysis.recording import Recording
 from kbbbc_core.analysis.recording.axes import telling_axes
 from kbbbc_core.arrays import Bools, Floats
+from kbbbc_core.lazy import go
 from kbbbc_core.plots.backdrop import Backdrop
 from kbbbc_core.plots.population import draw_generation
 from kbbbc_core.plots.theme import ACCENT, BAD, CLUSTER_COLOURS, GOOD, NEUTRAL, styled, translucent

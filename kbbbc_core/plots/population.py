@@ -1,8 +1,8 @@
 """Still pictures of a generation, of the identification, and of a grouping."""
 
+from __future__ import annotations
+
 import numpy as np
-import plotly.graph_objects as go
-from scipy.spatial import KDTree
 
 from kbbbc_core.analysis import Result
 from kbbbc_core.analysis.doubts import length_scale
@@ -12,6 +12,7 @@ from kbbbc_core.analysis.recording.colours import distinct_colours
 from kbbbc_core.arrays import Floats
 from kbbbc_core.clustering import pam
 from kbbbc_core.clustering.own import NOISE
+from kbbbc_core.lazy import go, spatial
 from kbbbc_core.plots.backdrop import Backdrop
 from kbbbc_core.plots.theme import BAD, NEUTRAL
 
@@ -78,7 +79,7 @@ def _around_a_crowd(result: Result) -> Floats:
     problem, best = result.problem, result.run.survivors(result.nit).best
     best = problem.scales.transformed(best)
     scaled = best / length_scale(result)
-    crowd = max(KDTree(scaled).query_ball_point(scaled, 2, p=np.inf), key=len)
+    crowd = max(spatial.KDTree(scaled).query_ball_point(scaled, 2, p=np.inf), key=len)
     axes = list(telling_axes(problem))
     shown = best[crowd][:, axes]
     pad = np.maximum(0.4 * np.ptp(shown, axis=0), 1e-4 * problem.scales.width[axes])

@@ -1,9 +1,9 @@
 """A landscape from the points that are evaluated already, for a function too slow for a grid."""
 
 import numpy as np
-from scipy.spatial import KDTree, QhullError
 
 from kbbbc_core.arrays import Floats
+from kbbbc_core.lazy import interpolate, spatial
 from kbbbc_core.problems import Problem
 from kbbbc_core.problems.evaluation.evaluator import Evaluator
 
@@ -19,8 +19,6 @@ def seen_points(problem: Problem) -> tuple[Floats, Floats]:
 
 def interpolated(problem: Problem, axes: tuple[int, ...], grid: Floats) -> Floats:
     """The values at rows of transformed coordinates along those axes."""
-    from scipy.interpolate import LinearNDInterpolator  # slow to import
-
     points, values = seen_points(problem)
     if len(points) == 0:
         return np.full(len(grid), np.nan)
@@ -36,9 +34,9 @@ def interpolated(problem: Problem, axes: tuple[int, ...], grid: Floats) -> Float
     if len(axes) == 1:
         order = np.argsort(known[:, 0])
         return np.interp(wanted[:, 0], known[order, 0], values[order])
-    nearest = values[KDTree(known).query(wanted)[1]]
+    nearest = values[spatial.KDTree(known).query(wanted)[1]]
     try:
-        between = LinearNDInterpolator(known, values)(wanted)
-    except QhullError:  # too few points, or all in a line
+        between = interpolate.LinearNDInterpolator(known, values)(wanted)
+    except spatial.QhullError:  # too few points, or all in a line
         return nearest
     return np.where(np.isnan(between), nearest, between)

@@ -1,9 +1,11 @@
 """Pictures of the optima that were found."""
 
+from __future__ import annotations
+
 import numpy as np
-import plotly.graph_objects as go
 
 from kbbbc_core.analysis import Result
+from kbbbc_core.lazy import go
 from kbbbc_core.plots.backdrop import Backdrop
 from kbbbc_core.plots.theme import ACCENT, BAD, GOOD, styled
 from kbbbc_core.problems import Problem

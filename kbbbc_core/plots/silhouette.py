@@ -1,9 +1,10 @@
 """The silhouette curve, with its plateau, its count and the slope rule."""
 
-import plotly.graph_objects as go
+from __future__ import annotations
 
 from kbbbc_core.analysis import Quantification
 from kbbbc_core.arrays import Floats, Ints
+from kbbbc_core.lazy import go
 from kbbbc_core.plots.theme import ACCENT, BAD, CLUSTER_COLOURS, NEUTRAL, styled, translucent
 
 _CROWDED_MARKERS, _CROWDED_TICKS = 64, 12  # from this many scores on, there is no room for one each

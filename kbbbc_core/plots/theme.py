@@ -1,9 +1,11 @@
 """The colours and layout that all figures share. Each colour reads on white and on near-black."""
 
+from __future__ import annotations
+
 import html
 from typing import Any
 
-import plotly.graph_objects as go
+from kbbbc_core.lazy import go
 
 # From the colour-blind safe schemes of Okabe and Ito, and of Paul Tol.
 CLUSTER_COLOURS = (

@@ -1,13 +1,15 @@
 """A problem's true optima, and the radius within which each counts as detected."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from kbbbc_core.arrays import Bools, Floats, Ints
 from kbbbc_core.caching import cached_property
+from kbbbc_core.lazy import spatial
 from kbbbc_core.problems.scales import Scales
 
 
@@ -35,7 +37,7 @@ class TrueOptima:
     ) -> Self:
         """Work out the radii and the boundary flags of optima in the box from lower to upper."""
         embedding, on_face = scales.embedded(x) if scales else x, (x == lower) | (x == upper)
-        spacing = KDTree(embedding).query(embedding, k=2)[0][:, 1]
+        spacing = spatial.KDTree(embedding).query(embedding, k=2)[0][:, 1]
         # A lone optimum has no neighbour, so half the box's diagonal is used.
         spacing[np.isinf(spacing)] = (
             np.linalg.norm(np.ones(len(lower)) if scales else upper - lower) / 2
@@ -52,8 +54,8 @@ class TrueOptima:
         return indices, distances
 
     @cached_property
-    def _tree(self) -> KDTree:
-        return KDTree(self._embedded(self.x))
+    def _tree(self) -> spatial.KDTree:
+        return spatial.KDTree(self._embedded(self.x))
 
     def _embedded(self, points: Floats) -> Floats:
         return self.scales.embedded(points) if self.scales else points

@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator
 from math import gamma, pi, sin
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from kbbbc_core.arrays import Bools, Floats, Ints
 from kbbbc_core.compiled import kernel
+from kbbbc_core.lazy import spatial
 from kbbbc_core.problems import get_problem
 from kbbbc_core.rivals.interface import (
     Rival,
@@ -90,7 +90,7 @@ class CuckooSearch:
                 # can be a third one, and without that one the two would pass for one valley.
                 others = np.flatnonzero(left)
                 others = others[others != best]
-                distances = cdist(points[best : best + 1], points)[0][others]
+                distances = spatial.distance.cdist(points[best : best + 1], points)[0][others]
                 extent = self._extent(points, costs, best, others, distances)
                 left[others[(distances < _DEPURATION_RADIUS * extent) & (others > best)]] = False
         self._remember(points[left], costs[left])

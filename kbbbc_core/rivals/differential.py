@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from kbbbc_core.arrays import Floats
+from kbbbc_core.lazy import spatial
 from kbbbc_core.rivals.interface import Parameter, Rival, Snapshot, Task, per_evaluation, population
 
 _CROSSOVER = 0.9
@@ -19,7 +19,11 @@ def _evolve(task: Task, is_crowding: bool) -> Iterator[Snapshot]:
     while True:
         trials = _trials(points, task.parameters["weight"], task.rng)
         trial_costs = task.space.costs(trials)
-        rivals = cdist(trials, points).argmin(axis=1) if is_crowding else np.arange(len(points))
+        rivals = (
+            spatial.distance.cdist(trials, points).argmin(axis=1)
+            if is_crowding
+            else np.arange(len(points))
+        )
         # Of the trials that meet the same point, only the best can take its place.
         order = np.argsort(trial_costs, kind="stable")
         best = order[np.unique(rivals[order], return_index=True)[1]]

@@ -6,10 +6,10 @@ from itertools import count
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
 from threadpoolctl import ThreadpoolController
 
 from kbbbc_core.arrays import Floats
+from kbbbc_core.lazy import optimize, preload
 from kbbbc_core.rivals.interface import Parameter, Rival, Snapshot, Task, per_evaluation
 from kbbbc_core.search.space import Space
 
@@ -57,6 +57,7 @@ def _keep_ends(task: Task) -> Iterator[Snapshot]:
 
 @cache
 def _thread_pools() -> ThreadpoolController:
+    preload(optimize)  # the controller sees only the BLAS libraries that are loaded already
     return ThreadpoolController().select(user_api="blas")
 
 
@@ -78,7 +79,9 @@ def _descend(space: Space, first: Floats, sides: Floats) -> Descent:
         return here, (np.array(beside) - here) / steps
 
     bounds = [(0.0, side) for side in sides]
-    found = minimize(cost_and_gradient, first * sides, jac=True, method="L-BFGS-B", bounds=bounds)
+    found = optimize.minimize(
+        cost_and_gradient, first * sides, jac=True, method="L-BFGS-B", bounds=bounds
+    )
     return Descent(np.array(path), np.array(costs), found.x / sides if found.success else None)
 
 

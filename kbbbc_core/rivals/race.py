@@ -1,8 +1,9 @@
 """Algorithms on one problem and one budget, measured by one rule at the same evaluations."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from kbbbc_core.analysis.accuracy import TOLERANCE, is_found
 from kbbbc_core.analysis.rates import Estimate, mean, proportion
 from kbbbc_core.arrays import Bools, Floats, Ints
 from kbbbc_core.errors import InputError, positive_number, whole_number
+from kbbbc_core.lazy import pd
 from kbbbc_core.problems import Problem
 from kbbbc_core.rivals import labels
 from kbbbc_core.rivals.cost import estimate_task_seconds
@@ -19,9 +21,6 @@ from kbbbc_core.rivals.ours import settings_within
 from kbbbc_core.rivals.own import Algorithm, as_rival
 from kbbbc_core.rivals.registry import rival_named
 from kbbbc_core.rivals.runner import ShouldStop, steps
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 CHECKPOINTS = 200  # evenly spaced over the budget
 _MOST_SHOWN = 1500  # of a snapshot's tried points, and of its kept ones. All are counted
@@ -67,7 +66,7 @@ class Entry:
         budget: int,
         parameters: Mapping[str, float] = {},
         tolerance: float = TOLERANCE,
-    ) -> "Entry":
+    ) -> Entry:
         """Check the arguments, and fill in the usual value of each parameter that is not given.
 
         `name` may also be a `Variant` or a method. For k-BBBC, the entry's settings are those that
@@ -83,7 +82,7 @@ class Entry:
         return cls(rival.name, settings, budget, tuple(filled.items()), tolerance, own=own)
 
     @staticmethod
-    def told_apart(entries: Sequence["Entry"]) -> list["Entry"]:
+    def told_apart(entries: Sequence[Entry]) -> list[Entry]:
         """The entries of one race, each with its own colour and a title that says how it differs.
 
         Provisional: it may still change.
@@ -113,7 +112,7 @@ class Entry:
         colour = rival.colour if self.colour is None else self.colour
         return replace(rival, title=self.title or rival.title, colour=colour)
 
-    def with_seed(self, seed: int) -> "Entry":
+    def with_seed(self, seed: int) -> Entry:
         """The same entry on another seed."""
         return replace(self, settings=replace(self.settings, seed=seed))
 
@@ -125,7 +124,7 @@ class Entry:
         """The processor seconds that `run` will take here, good to a factor of two or three."""
         return estimate_task_seconds(self.rival, self._task(problem))
 
-    def run(self, problem: Problem, should_stop: ShouldStop = bool) -> "Course":
+    def run(self, problem: Problem, should_stop: ShouldStop = bool) -> Course:
         """Make the run. If `should_stop` returns True, the course stays where it was then."""
         if problem.optima is None:
             raise InputError("a race is scored against the true optima, and these are unknown")
@@ -144,7 +143,7 @@ class Entry:
         snapshots, hits = zip(*taken, strict=True)
         return Course(self, snapshots, np.array(hits))
 
-    def _details(self, everyone: Sequence["Entry"]) -> list[str]:
+    def _details(self, everyone: Sequence[Entry]) -> list[str]:
         """What its title must add to its algorithm's. A user's algorithm has a name of its own."""
         if self.own:
             return []
@@ -194,7 +193,7 @@ class Course:
         """Whether the budget paid for a first step. If not, the scores say nothing of the entry."""
         return self.snapshots[-1].spent > 0
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """A row for each checkpoint: algorithm, seed, evaluations, found and optima.
 
         It has no rows unless the run has started.
@@ -232,10 +231,8 @@ class Standing:
         """A row for each checkpoint: the mean, and the ends of its 95 % interval."""
         return np.array([mean(column.tolist(), 0, self.optima) for column in self.found.T])
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """As `Course.to_frame`, for every seed. The seeds are counted on from the entry's."""
-        import pandas as pd
-
         entry, seeds = self.entry, len(self.found)
         columns = {
             "algorithm": entry.rival.title,
@@ -246,7 +243,7 @@ class Standing:
         }
         return pd.DataFrame(columns)
 
-    def first_to(self, count: int, everyone: Iterable["Standing"]) -> Estimate:
+    def first_to(self, count: int, everyone: Iterable[Standing]) -> Estimate:
         """The share of the seeds on which it finds so many optima before any other entry does."""
         others = [each._arrivals(count) for each in everyone if each is not self]
         wins = int((self._arrivals(count) < np.min(others, axis=0)).sum())

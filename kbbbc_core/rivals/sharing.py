@@ -7,9 +7,9 @@ simulated binary crossover and polynomial mutation.
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from kbbbc_core.arrays import Floats, Ints
+from kbbbc_core.lazy import spatial
 from kbbbc_core.rivals.interface import Parameter, Rival, Snapshot, Task, per_evaluation, population
 
 _CROSSOVER, _MUTATION = 0.9, 0.1  # the chance for a pair, and for a child
@@ -20,7 +20,7 @@ def _evolve(task: Task) -> Iterator[Snapshot]:
     rng, radius = task.rng, task.parameters["radius"]
     points, costs = task.scattered()
     while True:
-        distances = cdist(points, points)
+        distances = spatial.distance.cdist(points, points)
         leaders = _leaders(distances, costs, radius)
         yield task.snapshot((points, costs), (points, costs), points[leaders])
         parents = _sampled(shared_fitness(distances, costs, radius), rng)

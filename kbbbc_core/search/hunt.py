@@ -7,9 +7,9 @@ are spheres around the known optima, so that it does not find those again.
 from collections.abc import Callable
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from kbbbc_core.arrays import Floats
+from kbbbc_core.lazy import spatial
 from kbbbc_core.search import starts
 from kbbbc_core.search.findings import SAME_PLACE, Finding
 from kbbbc_core.search.lows import Low, Lows, Merit
@@ -81,7 +81,7 @@ class Hunter:
         optima, rng = self._field().optima, self.rng
         if len(optima) < 2:
             return optima[:0]
-        gaps = KDTree(optima).query(optima, k=2)[0][:, 1:]
+        gaps = spatial.KDTree(optima).query(optima, k=2)[0][:, 1:]
         base, a, b = rng.integers(len(optima), size=(3, count))
         near = optima[base] + gaps[base] * rng.standard_normal((count, self.space.d))
         shifted = (optima[base] + optima[a] - optima[b])[: len(optima) ** 3]

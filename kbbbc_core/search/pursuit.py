@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from kbbbc_core.arrays import Floats
+from kbbbc_core.lazy import spatial
 from kbbbc_core.search.space import Probe, rounding
 from kbbbc_core.search.strategy import Strategy
 
@@ -55,7 +55,7 @@ def pursue(
     for generation in range(_BASE_GENERATIONS + _GENERATIONS_A_DIMENSION * d):
         wanted = strategy.ask(_DRAWS_A_POINT * size)
         points = np.minimum(np.maximum(wanted, 0), 1)
-        depths = 1 - cdist(points, field.optima, "sqeuclidean") / squared_fences
+        depths = 1 - spatial.distance.cdist(points, field.optima, "sqeuclidean") / squared_fences
         trespass = np.maximum(depths, 0).sum(axis=1)
         pressure = _PRESSURE_KEPT * pressure + _PRESSURE_ADDED * np.count_nonzero(trespass) / len(
             trespass

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
-from scipy.spatial.distance import cdist
 
 from kbbbc_core.arrays import Floats
+from kbbbc_core.lazy import spatial
 from kbbbc_core.search.lows import Low
 from kbbbc_core.search.space import Probe
 
@@ -65,7 +65,7 @@ def _stride(low: Low, optima: Floats, rng: Generator) -> Probe[Floats]:
     for _ in range(_MOST_STRIDES):
         a, b = rng.integers(len(others), size=(2, _STRIDE_DRAWS * len(x)))
         points = np.unique(np.clip(x + (others[a] - others[b])[a != b], 0, 1), axis=0)
-        points = points[(cdist(points, optima) > fences).all(axis=1)]
+        points = points[(spatial.distance.cdist(points, optima) > fences).all(axis=1)]
         if len(points) == 0:
             break
         costs = yield points

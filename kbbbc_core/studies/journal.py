@@ -1,5 +1,7 @@
 """A study file while it is being written. Each row is on disk before the next run is taken."""
 
+from __future__ import annotations
+
 import os
 import tempfile
 from collections.abc import Iterator
@@ -7,11 +9,11 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 from filelock import FileLock, Timeout
 
 from kbbbc_core.errors import InputError, quoted
 from kbbbc_core.files import to_csv
+from kbbbc_core.lazy import pd
 from kbbbc_core.studies.plan import Plan
 from kbbbc_core.studies.table import COLUMNS, OPTIONAL, read_study
 from kbbbc_core.writing import FileKind, naming_the_file

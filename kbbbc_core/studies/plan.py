@@ -8,13 +8,13 @@ from typing import Any, Self
 from kbbbc_core.algorithm import Settings
 from kbbbc_core.algorithm.variant import Variant
 from kbbbc_core.errors import InputError, one_of, quoted, warn, whole_number
-from kbbbc_core.files.recipes import shell_command, shell_words
 from kbbbc_core.problems import BENCHMARKS, CEC2013, Problem, get_problem
 from kbbbc_core.problems.bounds import bounds_text
 from kbbbc_core.problems.builtin.cec2013 import rules_of
 from kbbbc_core.rivals import RIVALS
 from kbbbc_core.rivals.interface import Rival
 from kbbbc_core.rivals.own import Algorithm
+from kbbbc_core.shell import shell_command, shell_words
 from kbbbc_core.studies.algorithms import chosen, is_in_a_file, listed_in, spelled
 from kbbbc_core.studies.trials import Trial
 

@@ -1,13 +1,14 @@
 """A study's progress and time left, on standard error."""
 
+from __future__ import annotations
+
 import time
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
 from statistics import mean
 
-import pandas as pd
-
+from kbbbc_core.lazy import pd
 from kbbbc_core.studies.parallel import Finished
 from kbbbc_core.studies.trials import Trial
 

@@ -1,27 +1,25 @@
 """A whole race from Python: its table, its figure and its player."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
-
-import pandas as pd
+from typing import Any
 
 from kbbbc_core.algorithm import Settings
 from kbbbc_core.algorithm.settings import Seed, chosen_seed
 from kbbbc_core.analysis.accuracy import TOLERANCE
 from kbbbc_core.analysis.base import WEB_PAGE, drawing
 from kbbbc_core.errors import InputError, one_of, quoted, warn, whole_number
+from kbbbc_core.lazy import go, pd
 from kbbbc_core.problems import Problem, as_problem
 from kbbbc_core.problems.pickling import HoldsProblem
 from kbbbc_core.rivals import Course, Entry
 from kbbbc_core.rivals.own import Algorithm
 from kbbbc_core.rivals.race import CHECKPOINTS
 from kbbbc_core.tuning.reference import Reference
-
-if TYPE_CHECKING:
-    import plotly.graph_objects as go
 
 Racer = Algorithm | tuple[str, Mapping[str, float]]
 
@@ -40,7 +38,7 @@ class Race(HoldsProblem):
         """The curves, as `Course.to_frame` gives them. An algorithm that never started has none."""
         return pd.concat([course.to_frame() for course in self.courses], ignore_index=True)
 
-    def plot(self) -> "go.Figure":
+    def plot(self) -> go.Figure:
         """A Plotly figure of the optima found against the evaluations spent."""
         return drawing().race_figure(self)
 

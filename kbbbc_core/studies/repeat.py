@@ -1,7 +1,8 @@
 """Make a study's runs again, to compare them with what it stored."""
 
-import pandas as pd
+from __future__ import annotations
 
+from kbbbc_core.lazy import pd
 from kbbbc_core.studies.algorithms import of_a_row
 from kbbbc_core.studies.plan import Plan, settings_in
 from kbbbc_core.studies.trials import task_for

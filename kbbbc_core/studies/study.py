@@ -1,5 +1,7 @@
 """Run a study, or go on with one."""
 
+from __future__ import annotations
+
 import os
 import platform
 from collections.abc import Iterable, Iterator
@@ -9,12 +11,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from kbbbc_core.algorithm.watching import result_of
 from kbbbc_core.analysis.accuracy import TOLERANCE
 from kbbbc_core.errors import FunctionError, InputError, quoted, warn, whole_number
 from kbbbc_core.interrupts import check
+from kbbbc_core.lazy import pd
 from kbbbc_core.problems import Problem
 from kbbbc_core.rivals.methods.run import Stalled
 from kbbbc_core.rivals.own import Algorithm

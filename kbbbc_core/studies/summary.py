@@ -1,13 +1,15 @@
 """What a study's runs say, alone and beside the paper's figures."""
 
+from __future__ import annotations
+
 from functools import cache
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from kbbbc_core.analysis.outcome import PEAK_COLUMNS
 from kbbbc_core.errors import InputError, quoted
+from kbbbc_core.lazy import pd
 from kbbbc_core.problems import BENCHMARKS
 from kbbbc_core.problems.builtin.cec2013 import RULES
 from kbbbc_core.rivals import RIVALS

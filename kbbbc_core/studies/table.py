@@ -1,16 +1,18 @@
 """The study file: CSV with a row a run."""
 
+from __future__ import annotations
+
 import codecs
 import csv
 import io
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from kbbbc_core.analysis.outcome import PEAK_COLUMNS
 from kbbbc_core.errors import InputError, quoted
 from kbbbc_core.files.tables import from_spreadsheet_text
+from kbbbc_core.lazy import pd
 
 FORMAT = "kbbbc-study-1"
 KEY = ["problem", "algorithm", "seed"]

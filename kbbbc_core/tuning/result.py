@@ -1,8 +1,10 @@
 """What tuning found."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -10,12 +12,9 @@ from kbbbc_core.algorithm import Settings
 from kbbbc_core.algorithm.schedules import EQ_3
 from kbbbc_core.analysis.base import drawing
 from kbbbc_core.analysis.rates import Estimate, mean_share, random_share
+from kbbbc_core.lazy import go, pd
 from kbbbc_core.problems.failures import failure_words
 from kbbbc_core.wording import counted, percent
-
-if TYPE_CHECKING:
-    import pandas as pd
-    import plotly.graph_objects as go
 
 
 @dataclass(frozen=True)
@@ -149,10 +148,8 @@ class Tuning:
             f"as many random points would find {percent(by_chance)}.{modelled}"
         )
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """The Pareto front of cost against success, a row a setting."""
-        import pandas as pd
-
         rows = [
             vars(e.settings)
             | {"evaluations": e.evaluations, "located": e.located.value, "seeds": len(e.shares)}
@@ -161,7 +158,7 @@ class Tuning:
         tuned = ["k", "n", "generations", "bang_strength", *["schedule"] * self.geometric]
         return pd.DataFrame(rows, columns=[*tuned, "evaluations", "located", "seeds"])
 
-    def plot(self) -> "go.Figure":
+    def plot(self) -> go.Figure:
         """A Plotly figure of the Pareto front, with the choice and random sampling."""
         return drawing().tuning_figure(self)
 

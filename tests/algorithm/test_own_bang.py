@@ -20,7 +20,7 @@ from kbbbc_core import InputError, Result, Run, Settings, Variant, get_problem, 
 from kbbbc_core.analysis import doubts
 from kbbbc_core.cli.run import run as run_command
 from kbbbc_core.files import SavedRun, command_line, python_lines
-from kbbbc_core.files.recipes import shell_words
+from kbbbc_core.shell import shell_words
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 KEY4 = get_problem("key4")

@@ -14,7 +14,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from kbbbc_core.cli import kbbbc, main
-from kbbbc_core.files.recipes import shell_command, shell_words, unescaped
+from kbbbc_core.shell import shell_command, shell_words, unescaped
 from kbbbc_core.studies.plan import Plan, settings_in
 
 AWKWARD = st.sampled_from([*"$`%!\"'\\\n\r\t ^*()<>|&,;#@~{}[]=-“”‘θx1", "<U+0024>", "\\\\"])

@@ -11,12 +11,12 @@ from functools import cache
 from importlib.resources import files
 
 import numpy as np
-from scipy.special import expit
 
 from kbbbc_core.analysis.counting.features import measure_features
 from kbbbc_core.analysis.counting.quadratics import is_one_quadratic
 from kbbbc_core.analysis.counting.tree import Count, Tree
 from kbbbc_core.arrays import Bools, Floats, Ints
+from kbbbc_core.lazy import special
 
 SURE = 0.9  # the least probability that all edges are classified rightly, for a certain count
 _FEWEST_ROWS = 6  # a count from fewer distinct points is certain only if each of them repeats
@@ -90,7 +90,7 @@ def _probabilities(tree: Tree) -> Floats:
     *hidden, (last_weights, last_biases) = _layers()
     for weights, biases in hidden:
         activations = np.maximum(activations @ weights + biases, 0)
-    return expit(activations @ last_weights + last_biases)
+    return special.expit(activations @ last_weights + last_biases)
 
 
 @cache

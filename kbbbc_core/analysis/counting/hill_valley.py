@@ -7,10 +7,10 @@ hill, so points that the test separates are refined by local search, and then te
 from collections.abc import Callable
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from kbbbc_core.analysis.counting.tree import Count, Tree
 from kbbbc_core.arrays import Bools, Floats, Ints
+from kbbbc_core.lazy import optimize, spatial
 from kbbbc_core.problems import Problem
 
 Cost = Callable[[Floats], Floats]  # over the unit cube
@@ -97,8 +97,6 @@ def _local_search(cost: Cost, point: Floats) -> Floats:
 
 
 def _best_within(cost: Cost, point: Floats, reach: float) -> Floats:
-    from scipy.optimize import minimize  # slow to import, and only this needs it
-
     height = cost(point[None])[0]
     # L-BFGS-B's tolerances are absolute, so the costs are scaled by the local gradient.
     scale = reach * abs(_gradients(cost, point[None])).max()
@@ -111,7 +109,7 @@ def _best_within(cost: Cost, point: Floats, reach: float) -> Floats:
         return rise, _gradients(cost, trial)[0] * reach / scale
 
     box = np.clip(np.column_stack([-point, 1 - point]) / reach, -1, 1)
-    found = minimize(scaled, 0 * point, jac=True, bounds=box, options={"maxfun": 100})
+    found = optimize.minimize(scaled, 0 * point, jac=True, bounds=box, options={"maxfun": 100})
     return np.clip(point + reach * found.x, 0, 1) if found.fun < 0 else point
 
 
@@ -119,7 +117,7 @@ def _group(cost: Cost, points: Floats) -> Ints:
     """Hill-valley clustering: for each point, the index of the best point in its basin."""
     order = np.argsort(cost(points), kind="stable")
     points, parents = points[order], np.arange(len(points))
-    distances = cdist(points, points)
+    distances = spatial.distance.cdist(points, points)
     distances[np.triu_indices(len(points))] = np.inf
     for tried, nearest in enumerate(np.argsort(distances, axis=1).T[:_BETTER_TRIED]):
         rows = np.flatnonzero(parents == np.arange(len(points)))[1:]
@@ -148,5 +146,5 @@ def _has_hill(cost: Cost, starts: Floats, ends: Floats) -> Bools:
 def _strays(best_rows: Floats, minima: Floats) -> int:
     if len(minima) < 2:
         return 0
-    spacings = np.sort(cdist(minima, minima), axis=1)[:, 1]
+    spacings = np.sort(spatial.distance.cdist(minima, minima), axis=1)[:, 1]
     return int((np.linalg.norm(best_rows - minima, axis=1) > _STRAY * spacings).sum())

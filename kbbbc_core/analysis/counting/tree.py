@@ -7,12 +7,11 @@ leaves one subtree for each optimum.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
-from scipy.spatial.distance import cdist
 
 from kbbbc_core.arrays import Bools, Floats, Ints
 from kbbbc_core.caching import cached_property
 from kbbbc_core.clustering.pam import farthest_first
+from kbbbc_core.lazy import spatial
 
 TINY = 1e-30  # keeps logarithms finite
 # A larger population is subsampled, since the distance matrix grows with the square of its size.
@@ -60,7 +59,7 @@ class Tree:
     @cached_property
     def distances(self) -> Floats:
         """The distance matrix, scaled so that its largest entry is 1."""
-        distances = cdist(self.scaled, self.scaled)
+        distances = spatial.distance.cdist(self.scaled, self.scaled)
         distances = np.maximum(distances / (distances.max() or 1), TINY)
         np.fill_diagonal(distances, 0)
         return distances
@@ -93,7 +92,7 @@ class Tree:
     def nearest_kept(self, x: Floats) -> Ints:
         """For each row of the population, the tree's row that is nearest."""
         scaled = (x - x[self.rows[0]]) / self.units
-        nearest = KDTree(scaled[self.rows]).query(scaled)[1]
+        nearest = spatial.KDTree(scaled[self.rows]).query(scaled)[1]
         nearest[self.rows] = np.arange(len(self))  # a kept point maps to itself, even in a tie
         return nearest
 
@@ -167,7 +166,7 @@ def _local_units(x: Floats, units: Floats) -> tuple[Floats, float]:
     Also returns the mean log distance between neighbours in the given units, corrected for their
     volume so that different units can be compared.
     """
-    distances = cdist(x / units, x / units)
+    distances = spatial.distance.cdist(x / units, x / units)
     np.fill_diagonal(distances, np.inf)
     steps = (x - x[distances.argmin(axis=1)]) / units
     lengths = np.linalg.norm(steps, axis=1, keepdims=True) + TINY

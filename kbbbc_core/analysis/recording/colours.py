@@ -1,12 +1,12 @@
 """Cluster colours that stay steady, though k-means numbers its clusters afresh each generation."""
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from kbbbc_core.arrays import Floats, Ints
 from kbbbc_core.clustering.geometry import squared_distance
 from kbbbc_core.compiled import inner_kernel, kernel
 from kbbbc_core.fallback import SMALL_STEPS, interpreted, with_fallback
+from kbbbc_core.lazy import spatial
 
 _NEIGHBOURS = 4
 _PALETTE = 8  # a colour is an index into `plots.theme.CLUSTER_COLOURS`, which has so many
@@ -14,8 +14,8 @@ _PALETTE = 8  # a colour is an index into `plots.theme.CLUSTER_COLOURS`, which h
 
 def _steady_colours_in_numpy(centroids: Floats, before: Floats, colours_before: Ints) -> Ints:
     count = len(centroids) if len(centroids) <= _PALETTE else _NEIGHBOURS + 1
-    neighbours = cdist(centroids, centroids).argsort(kind="stable")[:, :count]
-    distances = cdist(centroids, before)
+    neighbours = spatial.distance.cdist(centroids, centroids).argsort(kind="stable")[:, :count]
+    distances = spatial.distance.cdist(centroids, before)
     forebears = distances.argsort(kind="stable")[:, :_NEIGHBOURS]
     order = distances.min(axis=1, initial=np.inf).argsort(kind="stable")
     # As lists, which Python reads several times faster than arrays.

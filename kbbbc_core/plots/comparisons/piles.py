@@ -1,12 +1,14 @@
 """Where the last centres pile up, and what that does to the identification."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
-import plotly.graph_objects as go
 
 from kbbbc_core.analysis import Result, measure
 from kbbbc_core.arrays import Ints
+from kbbbc_core.lazy import go
 from kbbbc_core.plots.theme import ACCENT, BAD, NEUTRAL, styled
 
 

@@ -1,11 +1,13 @@
 """Optima found against evaluations, for one race and over many seeds."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np
-import plotly.graph_objects as go
 
 from kbbbc_core.arrays import Floats
+from kbbbc_core.lazy import go
 from kbbbc_core.plots.theme import CLUSTER_COLOURS, NEUTRAL, plain, styled, translucent
 from kbbbc_core.rivals import Course, Entry, Standing, checkpoints
 from kbbbc_core.rivals.interface import Rival

@@ -1,11 +1,12 @@
 """Figures of a study's runs."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
-import plotly.graph_objects as go
 
+from kbbbc_core.lazy import go, pd
 from kbbbc_core.plots.comparisons.race import colour_of
 from kbbbc_core.plots.theme import CLUSTER_COLOURS, NEUTRAL, plain, styled, translucent
 from kbbbc_core.problems import BENCHMARKS

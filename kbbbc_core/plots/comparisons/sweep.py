@@ -1,14 +1,16 @@
 """Pictures of a sweep. Each clickable mark carries its cell's number as custom data."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from kbbbc_core.analysis.rates import Estimate, mean_share
+from kbbbc_core.lazy import go
 from kbbbc_core.plots.theme import ACCENT, BAD, CLUSTER_COLOURS, styled
 from kbbbc_core.studies.sweeps.failures import FailureRate
 from kbbbc_core.studies.sweeps.sweep import Cell

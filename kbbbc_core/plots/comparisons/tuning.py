@@ -1,13 +1,15 @@
 """The Pareto front of cost against success that tuning found."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from html import escape
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from kbbbc_core.analysis.rates import random_share
+from kbbbc_core.lazy import go
 from kbbbc_core.plots.theme import ACCENT, BAD, GOOD, NEUTRAL, styled, translucent
 from kbbbc_core.tuning import Tried, Tuning
 

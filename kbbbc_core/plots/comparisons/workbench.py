@@ -1,12 +1,13 @@
 """Cost against success, for everything that was tried. A mark's custom data is its row's number."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from html import escape
 
-import plotly.graph_objects as go
-
 from kbbbc_core.algorithm import Settings
 from kbbbc_core.analysis.rates import hit_chances
+from kbbbc_core.lazy import go
 from kbbbc_core.plots.comparisons.tuning import add_baseline, cost_span, on_cost_axes
 from kbbbc_core.plots.theme import CLUSTER_COLOURS, GOOD, NEUTRAL, translucent
 from kbbbc_core.problems import Problem

@@ -5,10 +5,10 @@ from functools import lru_cache
 from operator import attrgetter
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from kbbbc_core.arrays import Bools, Floats
 from kbbbc_core.caching import cached_property
+from kbbbc_core.lazy import optimize
 from kbbbc_core.problems.kinds import RobotArm
 from kbbbc_core.problems.problem import Problem, described
 
@@ -43,7 +43,9 @@ class Arm:
         costs = self(poses(grid))
         minima = grid[(costs < np.roll(costs, 1)) & (costs <= np.roll(costs, -1))]
         spans = [(angle - _GRID_DEGREES, angle + _GRID_DEGREES) for angle in minima]
-        best = [minimize_scalar(cost, bounds=span, options={"xatol": 1e-9}).x for span in spans]
+        best = [
+            optimize.minimize_scalar(cost, bounds=span, options={"xatol": 1e-9}).x for span in spans
+        ]
         return (poses(np.array(best)) + 180) % 360 - 180
 
 

@@ -4,9 +4,9 @@ import itertools
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from kbbbc_core.arrays import Floats
+from kbbbc_core.lazy import spatial
 from kbbbc_core.problems.problem import Problem
 
 _POINTS_ALONG_AN_AXIS = 601  # in 2-D; the narrowest basin of any benchmark spans 9 of them
@@ -30,7 +30,7 @@ def grid_optima(problem: Problem) -> Floats:
     found = _descend(problem, grid[(costs == lowest) & ~flat], first_step=0.5 / size)
     # Flat stretches, such as Pen Holder's zeros, look like minima on the grid at their edges.
     found = found[_is_strict(problem, found, step=0.5 / size)]
-    twins = KDTree(found / problem.width).query_pairs(_SAME_OPTIMUM, output_type="ndarray")
+    twins = spatial.KDTree(found / problem.width).query_pairs(_SAME_OPTIMUM, output_type="ndarray")
     return np.delete(found, twins[:, 1], axis=0)
 
 

@@ -9,10 +9,10 @@ from functools import lru_cache
 from operator import attrgetter
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from kbbbc_core.arrays import Floats
 from kbbbc_core.caching import cached_property
+from kbbbc_core.lazy import spatial
 from kbbbc_core.problems.kinds import ShapedValleys
 from kbbbc_core.problems.problem import Problem, described
 
@@ -40,7 +40,7 @@ class Valleys:
     def _heights(self, points: Floats) -> Floats:
         """A row for each valley."""
         centres, depths, widths = self._shapes
-        return -depths / (1 + cdist(centres, points, "sqeuclidean") / widths**2)
+        return -depths / (1 + spatial.distance.cdist(centres, points, "sqeuclidean") / widths**2)
 
     @cached_property
     def _shapes(self) -> tuple[Floats, Floats, Floats]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kbbbc_core.arrays import Floats
+from kbbbc_core.lazy import optimize
 
 _DIFFERENCE = 1e-7  # for a constraint's slope
 _FAR = 1e6  # stands for an infinite slack, which SLSQP cannot take
@@ -68,8 +69,6 @@ class Region:
 
         SLSQP's tolerances are absolute, so `unit` should be about the length of the step.
         """
-        from scipy.optimize import minimize  # slow to import, and few problems need it
-
         slope, hessian = slope * unit, hessian * unit**2
         size = max(abs(slope).max(), abs(hessian).max()) or 1.0
         steepness = _steepness(self._linearised(x)[1])
@@ -86,7 +85,7 @@ class Region:
 
         box = np.clip(np.column_stack([-x, 1 - x]) / unit, -reach, reach)
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-            step = minimize(
+            step = optimize.minimize(
                 model,
                 np.zeros(len(x)),
                 jac=True,

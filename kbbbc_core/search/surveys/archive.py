@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from kbbbc_core.arrays import Bools, Floats, Ints
+from kbbbc_core.lazy import spatial
 
 _FACES_UP_TO = 3  # dimensions; above, the faces of the box are too many to search one by one
 _FEWEST_NEIGHBOURS, _MOST_NEIGHBOURS = 6, 10  # that a candidate has to beat
@@ -66,7 +66,9 @@ class Archive:
         points, costs = self.points[rows], self.costs[rows]
         count = min(len(rows), 1 + (3 if on_face else self._neighbours))
         open_rows = np.flatnonzero(np.isfinite(costs))
-        distances, near = KDTree(points, _LEAF).query(points[open_rows], k=range(1, count + 1))
+        distances, near = spatial.KDTree(points, _LEAF).query(
+            points[open_rows], k=range(1, count + 1)
+        )
         own = costs[open_rows, None]
         unbeaten = (costs[near] >= own).all(axis=1)
         if not on_face:
@@ -92,7 +94,7 @@ class Archive:
     def sightings_of(self, optima: Floats) -> Ints:
         """How many times over the sample has shown each: a neighbourhood of points is once."""
         sinks, radii, sizes = self._sinks
-        distances, nearest = KDTree(optima).query(sinks)
+        distances, nearest = spatial.KDTree(optima).query(sinks)
         points = np.bincount(nearest, sizes * (distances < 2 * radii), minlength=len(optima))
         return (points // self._neighbours).astype(int)
 

@@ -1,12 +1,13 @@
 """The numbers of a comparison, and the sentences that say how to read them."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from math import comb, isnan, nan
 
-import pandas as pd
-
 from kbbbc_core.errors import InputError, quoted
+from kbbbc_core.lazy import pd
 from kbbbc_core.problems import BENCHMARKS, CEC2013
 from kbbbc_core.problems.builtin.cec2013 import ACCURACY_LABELS
 from kbbbc_core.rivals import RIVALS

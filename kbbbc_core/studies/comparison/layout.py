@@ -1,10 +1,11 @@
 """A comparison's tables as text, which the command, the page and LaTeX each dress in their way."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from math import isnan
 
-import pandas as pd
-
+from kbbbc_core.lazy import pd
 from kbbbc_core.studies.comparison.findings import Findings
 
 ABSENT = "n/a"

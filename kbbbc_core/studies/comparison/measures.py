@@ -1,14 +1,16 @@
 """What runs can be compared by, and how each measure orders them."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-import pandas as pd
 
 from kbbbc_core.analysis.accuracy import TOLERANCE
 from kbbbc_core.analysis.outcome import PEAK_COLUMNS
 from kbbbc_core.errors import InputError, one_of, quoted, true_or_false
+from kbbbc_core.lazy import pd
 from kbbbc_core.studies.summary import in_order, peak_shares
 from kbbbc_core.studies.table import COLUMNS, KEY
 

@@ -1,10 +1,11 @@
 """Test pairs of algorithms, problem by problem."""
 
+from __future__ import annotations
+
 from itertools import combinations
 
-import pandas as pd
-
 from kbbbc_core.errors import InputError, one_of, quoted
+from kbbbc_core.lazy import pd
 from kbbbc_core.studies.comparison.measures import (
     Measure,
     checked_runs,

@@ -1,13 +1,14 @@
 """A study's algorithms compared by one measure, ready for a paper."""
 
+from __future__ import annotations
+
 import os
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import pandas as pd
-
 from kbbbc_core.errors import InputError, one_of, quoted
+from kbbbc_core.lazy import pd
 from kbbbc_core.studies.comparison import latex, layout
 from kbbbc_core.studies.comparison.findings import Findings
 from kbbbc_core.studies.comparison.measures import MEASURES, checked_runs, measure_named, scored
@@ -93,7 +94,7 @@ class Comparison:
         """The table, for a document that uses the packages booktabs and graphicx."""
         return latex.results_table(self._findings, self._stem)
 
-    def figures(self) -> "dict[str, Figure]":
+    def figures(self) -> dict[str, Figure]:
         """Matplotlib figures: "runs" and, if two or more problems are ranked, "ranks"."""
         from kbbbc_core.studies.comparison.figures import drawn  # Matplotlib is slow to import
 

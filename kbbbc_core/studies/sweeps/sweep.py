@@ -1,11 +1,11 @@
 """A grid of settings, each run on the same seeds."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
-
-import pandas as pd
 
 from kbbbc_core.algorithm import Settings, derived_k
 from kbbbc_core.algorithm.schedules import EQ_3
@@ -15,6 +15,7 @@ from kbbbc_core.analysis.outcome import Outcome
 from kbbbc_core.analysis.rates import Estimate, mean, mean_share
 from kbbbc_core.errors import InputError, one_of, quoted, whole_number
 from kbbbc_core.files.recipes import name_to_run
+from kbbbc_core.lazy import pd
 from kbbbc_core.problems import Problem
 from kbbbc_core.wording import levels_label
 

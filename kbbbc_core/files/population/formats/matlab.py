@@ -17,6 +17,8 @@ from typing import Any
 
 import numpy as np
 
+from kbbbc_core.lazy import scipy_io
+
 _HEADER_BYTES = 128
 _COMPRESSED = 15  # the type of a data element
 _MEMORY_BYTES, _SECONDS = 256 * 2**20, 60
@@ -69,13 +71,11 @@ def _numeric_arrays(variables: dict[str, Any], path: str = "") -> Iterator[tuple
 
 
 def _convert() -> None:
-    from scipy.io import loadmat
-
     if sys.platform == "linux":
         import resource
 
         resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY_BYTES, _MEMORY_BYTES))
-    variables = loadmat(io.BytesIO(sys.stdin.buffer.read()))
+    variables = scipy_io.loadmat(io.BytesIO(sys.stdin.buffer.read()))
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         for name, array in _numeric_arrays(variables):
             with archive.open(f"{name}.npy", "w") as member:

@@ -9,7 +9,6 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.spatial.distance import squareform
 
 from kbbbc_core.arrays import Bools, Floats
 from kbbbc_core.files.population.roles import contents
@@ -28,6 +27,7 @@ from kbbbc_core.files.population.roles.dependence import (
     ranks,
     sample,
 )
+from kbbbc_core.lazy import spatial
 
 COUNTER, TIME, START, OUTPUT = "counters or labels", "times", "start points", "other measures"
 CONSTANT = "constant"
@@ -181,7 +181,7 @@ class Elimination:
 
     def _has_effect(self, column: int, pairs: Bools, least: float = _SIGNIFICANT) -> bool:
         """Whether some level of the column is consistently better or worse than its paired rows."""
-        partners = squareform(pairs)
+        partners = spatial.distance.squareform(pairs)
         rows = partners.any(axis=1)
         wins = (np.sign(self.f[:, None] - self.f) * partners).sum(axis=1)[rows]
         shares = wins / partners.sum(axis=1)[rows]

@@ -1,10 +1,10 @@
 """Tests of what a column may be, from its numbers: a counter, a clock, a flag, and so on."""
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from kbbbc_core.arrays import Floats
 from kbbbc_core.files.population.roles.dependence import FEWEST_ROWS, sample, scaled
+from kbbbc_core.lazy import spatial
 
 _UNIX_SECONDS = (1.2e9, 2.2e9)  # from 2008 to 2039
 _CLOCK_GROWTH = 1.01  # Unix time grows by less than this factor in one file: about half a year
@@ -68,7 +68,7 @@ def is_like_variable(numbers: Floats, others: Floats) -> bool:
     if len(np.unique(rows[:, 0])) <= len(rows) / 2:
         return True
     own, points = rows[:, 0], scaled(rows[:, 1:])
-    neighbours = cdist(points, points).argsort(axis=1, kind="stable")[:, 1]
+    neighbours = spatial.distance.cdist(points, points).argsort(axis=1, kind="stable")[:, 1]
     return bool(abs(own - own[neighbours]).mean() < abs(own[:, None] - own).mean() / 2)
 
 

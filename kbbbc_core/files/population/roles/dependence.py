@@ -6,9 +6,9 @@ Every function but `sample` expects finite numbers, and no more rows than `sampl
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.distance import cdist, pdist
 
 from kbbbc_core.arrays import Bools, Floats
+from kbbbc_core.lazy import spatial
 
 FEWEST_ROWS = 8  # with fewer, any pattern may be chance
 CLOSE = 0.02  # rows this close, as a share of each column's range, are in one cluster
@@ -88,7 +88,7 @@ def _spline(y: Floats, x: Floats) -> Fit:
     if (d + 1) * (d + 2) / 2 < 0.7 * n:
         terms += [x[:, a] * x[:, b] for a in range(d) for b in range(a)]
     basis, sizes, _ = np.linalg.svd(np.column_stack(terms), full_matrices=False)
-    basis, distances = basis[:, sizes > 1e-12 * sizes[0]], cdist(x, x)
+    basis, distances = basis[:, sizes > 1e-12 * sizes[0]], spatial.distance.cdist(x, x)
     corner = np.zeros((basis.shape[1],) * 2)
     try:
         system = np.block([[distances**3 + _RIDGE * np.eye(n), basis], [basis.T, corner]])
@@ -114,7 +114,7 @@ def density_score(y: Floats, x: Floats) -> float:
     y, n = y[first], len(first)
     if n < FEWEST_ROWS:
         return 0
-    distances = cdist(x, x) + _TINY
+    distances = spatial.distance.cdist(x, x) + _TINY
     np.fill_diagonal(distances, np.inf)
     nearest = distances.argsort(axis=1)[:, : max(_NEIGHBOURS + 1, min(n // 5, 20))]
     lengths = np.take_along_axis(distances, nearest, axis=1)
@@ -149,14 +149,14 @@ def is_uneven(x: Floats) -> bool:
 def close_pairs(x: Floats) -> Bools:
     """Which pairs of rows are close, in `pdist`'s order; none, if chance explains them."""
     sizes = np.maximum(np.ptp(x, axis=0), abs(np.median(x, axis=0)) / 10) + _TINY
-    is_close = pdist(x / sizes, "chebyshev") < CLOSE
+    is_close = spatial.distance.pdist(x / sizes, "chebyshev") < CLOSE
     by_chance = (2 * CLOSE) ** x.shape[1]
     return is_close & (is_close.sum() >= len(x) / 2 and is_close.mean() > 3 * by_chance)
 
 
 def differences(column: Floats) -> Floats:
     """The absolute difference for each pair of rows, in `pdist`'s order."""
-    return pdist(column[:, None], "cityblock")
+    return spatial.distance.pdist(column[:, None], "cityblock")
 
 
 def count_extrema(y: Floats, x: Floats) -> tuple[int, int]:
@@ -172,7 +172,7 @@ def count_extrema(y: Floats, x: Floats) -> tuple[int, int]:
     if n < size or not 0 < d <= _MOST_CURVED:
         return 0, 0
     maxima = minima = 0
-    for patch in cdist(x[:: 1 + n // _MOST_PATCHES], x).argsort(axis=1)[:, :size]:
+    for patch in spatial.distance.cdist(x[:: 1 + n // _MOST_PATCHES], x).argsort(axis=1)[:, :size]:
         if np.ptp(y[patch]) <= 1e-12 * abs(y[patch]).max():  # only rounding is left
             continue
         z, heights = 2 * scaled(x[patch]) - 1, scaled(y[patch])

@@ -6,7 +6,6 @@ Unmerged, they would look like a converged cluster at every point of a grid, and
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from kbbbc_core.analysis.counting.grid import is_grid
 from kbbbc_core.arrays import Bools, Floats, Ints
@@ -19,6 +18,7 @@ from kbbbc_core.files.population.roles.dependence import (
     sample,
     scaled,
 )
+from kbbbc_core.lazy import spatial
 
 if TYPE_CHECKING:
     from kbbbc_core.files.population.table import Table
@@ -125,7 +125,7 @@ def _has_effect(x: Floats, costs: Floats, levels: Ints) -> bool:
     if len(x) < 2 * FEWEST_ROWS or close_pairs(x).mean() > 0.1:
         return False
     points = scaled(x)
-    nearest = KDTree(points).query(points, _NEIGHBOURS + 1)[1][:, 1:]
+    nearest = spatial.KDTree(points).query(points, _NEIGHBOURS + 1)[1][:, 1:]
     excess = ranks(order - order[nearest].mean(axis=1)) - (len(x) - 1) / 2
     sizes = np.bincount(levels)
     between = (np.bincount(levels, excess) ** 2 / np.maximum(sizes, 1)).sum()
@@ -140,7 +140,7 @@ def _unbeaten(x: Floats, costs: Floats, levels: Ints) -> Bools:
     expected = {}
     for level in np.unique(levels[known]):
         own = known[levels[known] == level]
-        nearest = KDTree(points[own]).query(points[known], [1, 2, 3][: len(own)])[1]
+        nearest = spatial.KDTree(points[own]).query(points[known], [1, 2, 3][: len(own)])[1]
         expected[level] = costs[own][nearest].mean(axis=1)
     best = np.array(list(expected))[np.argmin(list(expected.values()), axis=0)]
     # A level that is best in only a few places probably owes that to sparse sampling.
