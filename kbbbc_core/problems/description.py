@@ -10,6 +10,7 @@ release, so every form of name must keep its meaning.
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import ClassVar, NamedTuple, Self
 
 from kbbbc_core.problems.kinds import (
@@ -100,6 +101,7 @@ class Description:
     is_adjusted: bool = False
 
     @classmethod
+    @lru_cache(maxsize=64)  # one drawing of a page looks its problem up hundreds of times
     def parse(cls, name: str) -> Self:
         """Take a name apart. No formula is read, no file is opened and nothing is looked up.
 

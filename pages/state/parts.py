@@ -11,9 +11,9 @@ Part = TypeVar("Part")
 
 def session_part(kind: type[Part]) -> Part:
     """This visitor's object of that class, made on first use."""
-    if (key := kind.__name__.lower()) not in st.session_state:
-        st.session_state[key] = kind()
-    return st.session_state[key]
+    if (part := st.session_state.get(key := kind.__name__.lower())) is None:
+        part = st.session_state[key] = kind()
+    return part
 
 
 def visitor() -> Visitor:

@@ -232,8 +232,8 @@ def opening_race() -> tuple[Problem, list[Entry]]:
 
 
 def matching_preset(page: str, choices: Choices) -> str | None:
-    def values(of: Choices) -> list[object]:
-        return [of[name] for name in example_names(page) if name != "m_found"]
-
-    presets = presets_of(page).items()
-    return next((name for name, p in presets if values(p.choices) == values(choices)), None)
+    own = {name: choices[name] for name in example_names(page) if name != "m_found"}
+    for title, preset in presets_of(page).items():
+        if all(preset.choices[name] == value for name, value in own.items()):
+            return title
+    return None
