@@ -24,5 +24,6 @@ from .population import identification_figure as identification_figure
 from .recording import Recording as Recording
 from .search import discovery_figure as discovery_figure
 from .search import found_figure as found_figure
+from .silhouette import silhouette_data as silhouette_data
 from .silhouette import silhouette_figure as silhouette_figure
 from .thumbnails import thumbnail as thumbnail

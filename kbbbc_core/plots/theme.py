@@ -34,8 +34,8 @@ def plain(text: str) -> str:
     return html.escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
 
 
-def styled(figure: go.Figure, height: int = 320, **layout: Any) -> go.Figure:
-    """Give the figure the shared layout, with these parts of Plotly's layout on top."""
+def shared_layout(height: int, **layout: Any) -> dict[str, Any]:
+    """The layout that all figures have, with these parts of Plotly's layout on top."""
     axis = {"zeroline": False, "tickfont": {"size": 13}, "automargin": True}
     shared: dict[str, Any] = {
         "height": height,
@@ -45,8 +45,13 @@ def styled(figure: go.Figure, height: int = 320, **layout: Any) -> go.Figure:
         "xaxis": axis | {"title": {"standoff": 6}},
         "yaxis": axis | {"title": {"standoff": 6}},
     }
+    return _merged(shared, layout)
+
+
+def styled(figure: go.Figure, height: int = 320, **layout: Any) -> go.Figure:
+    """Give the figure the shared layout, with these parts of Plotly's layout on top."""
     # Each part is set whole: update_layout takes ten times as long, a third of a page's time.
-    for name, part in _merged(shared, layout).items():
+    for name, part in shared_layout(height, **layout).items():
         own = figure.layout[name]
         figure.layout[name] = (
             _merged(own.to_plotly_json(), part) if isinstance(part, dict) else part

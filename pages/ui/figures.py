@@ -6,12 +6,14 @@ import plotly.graph_objects as go
 import streamlit as st
 from plotly.io.json import to_json_plotly
 
-from pages.ui.channel import new_component
+from pages.ui.channel import Data, new_component
 
 _component = new_component("figure", '<div class="kb-figure" role="figure" tabindex="0"></div>')
 
 
-def show_figure(figure: go.Figure, key: str, clicks: Sequence[Callable[[], object]] = ()) -> None:
+def show_figure(
+    figure: go.Figure | Data, key: str, clicks: Sequence[Callable[[], object]] = ()
+) -> None:
     """`key` also names the saved picture. A mark's custom data says which of `clicks` it calls."""
 
     def pick() -> None:
@@ -22,8 +24,8 @@ def show_figure(figure: go.Figure, key: str, clicks: Sequence[Callable[[], objec
     _component(key=key, data=data, on_picked_change=pick)
 
 
-def figure_json(figure: go.Figure) -> str:
-    content = figure.to_plotly_json()
+def figure_json(figure: go.Figure | Data) -> str:
+    content = figure if isinstance(figure, dict) else figure.to_plotly_json()
     content["layout"].pop("template", None)  # the page's theme takes its place
     return to_json_plotly(content)
 

@@ -6,7 +6,7 @@ import streamlit as st
 from kbbbc_core import Result
 from kbbbc_core.analysis import Quantification, Scorecard, doubts
 from kbbbc_core.files import to_csv
-from kbbbc_core.plots import silhouette_figure
+from kbbbc_core.plots import silhouette_data
 from kbbbc_core.studies import Workbench
 from kbbbc_core.wording import counted
 from pages.server.problems import findings
@@ -72,7 +72,7 @@ def show_result(result: Result) -> None:
         verdict = silhouette_verdict(result.quantification)
         st.caption(explained(f"The silhouette scores each way to group them. {verdict}"))
         if len(result.x) > 2:
-            show_figure(silhouette_figure(result.quantification), "silhouette")
+            show_figure(silhouette_data(result.quantification), "silhouette")
 
 
 def show_doubts(result: Result, quantification: Quantification) -> None:
