@@ -11,6 +11,7 @@ import numpy as np
 from kbbbc_core.arrays import Bools, Floats, Ints
 from kbbbc_core.lazy import spatial
 from kbbbc_core.problems import Problem, TrueOptima
+from kbbbc_core.problems.optima import nearest_in
 from kbbbc_core.problems.scales import Scales
 
 TOLERANCE = 1e-3  # of the box, within which an optimum counts as found
@@ -98,7 +99,8 @@ def gaps_each(problem: Problem, sets: Sequence[Floats]) -> Floats:
     owners = np.repeat(np.arange(len(sets)), [len(each) for each in sets])
     nearest, distances = nearest_in_box(problem, np.concatenate(sets))
     least = np.full((len(sets), len(problem.optima or ())), np.inf)
-    np.minimum.at(least, (owners, nearest), distances)
+    # NumPy's fast path for `at` takes only one index.
+    np.minimum.at(least.reshape(-1), owners * least.shape[1] + nearest, distances)
     return least
 
 
@@ -114,8 +116,7 @@ def nearest_in_box(problem: Problem, x: Floats) -> tuple[Ints, Floats]:
     """Each solution's nearest true optimum, and the distance to it, in a box of side 1."""
     assert problem.optima is not None
     tree = _tree_in_box(problem.optima, problem.scales)
-    distances, nearest = tree.query(problem.scales.unit_embedded(x))
-    return nearest, distances
+    return nearest_in(tree, problem.scales.unit_embedded(x))
 
 
 @lru_cache(maxsize=8)  # the tuner scores one problem thousands of times

@@ -12,6 +12,18 @@ from kbbbc_core.caching import cached_property
 from kbbbc_core.lazy import spatial
 from kbbbc_core.problems.scales import Scales
 
+_FEW_POINTS = 10  # a k-d tree has so many in one leaf
+
+
+def nearest_in(tree: spatial.KDTree, points: Floats) -> tuple[Ints, Floats]:
+    """Each point's nearest row of the tree's data, and the distance to it."""
+    if tree.n > _FEW_POINTS:
+        distances, rows = tree.query(points)
+        return rows, distances
+    # Such a tree rules out no row, and a table of all distances is several times quicker.
+    squares = spatial.distance.cdist(tree.data, points, "sqeuclidean")
+    return squares.argmin(axis=0), np.sqrt(squares.min(axis=0))
+
 
 @dataclass(frozen=True, eq=False)
 class TrueOptima:
@@ -50,8 +62,7 @@ class TrueOptima:
 
     def nearest(self, points: Floats) -> tuple[Ints, Floats]:
         """Each point's nearest optimum, and the distance to it."""
-        distances, indices = self._tree.query(self._embedded(points))
-        return indices, distances
+        return nearest_in(self._tree, self._embedded(points))
 
     @cached_property
     def _tree(self) -> spatial.KDTree:

@@ -46,9 +46,9 @@ class RunJob(Job):
         self.recording.run.forget()
 
     def _generations(self, should_stop: ShouldStop) -> Iterator[None]:
-        for _ in self.recording:
+        for number in self.recording:
             yield
-            if should_stop():
+            if number == self.done and should_stop():  # the others of a batch are made already
                 return
         # Precompute what the pages show at the end, so that no page's script has to wait for it.
         _ = self.result(self.done).quantified

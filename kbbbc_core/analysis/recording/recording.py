@@ -123,11 +123,12 @@ class Recording:
     def _measure(self, batch: list[Survivors]) -> None:
         problem, rows = self.run.problem, slice(self.completed, self.completed + len(batch))
         if problem.optima:
+            best = [survivors.best for survivors in batch]
             matches, self.a_src[rows], self.a_obj[rows] = measure_each(
-                problem, problem.optima, [s.best for s in batch], [s.best_values for s in batch]
+                problem, problem.optima, best, [s.best_values for s in batch]
             )
             self.held[rows] = matches >= 0
-            found = gaps_each(problem, [s.best for s in batch]) <= TOLERANCE
+            found = gaps_each(problem, best) <= TOLERANCE
             self.located[rows] = found.sum(axis=1)
             self.lost[rows] = (~found & ~self.held[rows]).sum(axis=1)
         self.completed = rows.stop
