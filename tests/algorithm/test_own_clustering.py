@@ -16,6 +16,7 @@ from sklearn.preprocessing import StandardScaler
 from kbbbc_core import InputError, get_problem, iterate, optimize
 from kbbbc_core.algorithm.generation import _cluster_means_in_numpy, cluster_means
 from kbbbc_core.algorithm.noise import settled_labels
+from kbbbc_core.algorithm.own import name_of
 from kbbbc_core.clustering.own import checked_labels
 
 SMALL = {"seed": 0, "generations": 4, "k": 4, "n": 60}
@@ -78,7 +79,7 @@ def test_dbscan_reaches_every_valley_though_it_starts_with_nothing_but_noise():
 
 @pytest.mark.parametrize("elites", [1, 3])
 @pytest.mark.parametrize(
-    "clustering", [all_noise, each_alone, DBSCAN(eps=0.4), HDBSCAN(copy=True)], ids=str
+    "clustering", [all_noise, each_alone, DBSCAN(eps=0.4), HDBSCAN(copy=True)], ids=name_of
 )
 def test_the_best_point_survives_and_every_centre_has_offspring(clustering, elites):
     run = iterate("himmelblau", clustering=clustering, elites=elites, **SMALL)
