@@ -39,7 +39,11 @@ class _Ledger:
 
 @contextmanager
 def mirror_group(name: str) -> Iterator[None]:
-    """Do slow work outside it: until its end is drawn, a return to an old value is ignored."""
+    """Do slow work outside it: until its end is drawn, a return to an old value is ignored.
+
+    The widgets of a popover need a group inside it. While it is closed the browser takes no new
+    values for them, and only a count that is closed in with them tells of that.
+    """
     ledger = session_part(_Ledger)
     ledger.counter = counter = f"seen_{name}"
     yield

@@ -36,6 +36,25 @@ def test_a_formula_is_searched_and_played_and_katex_renders_every_pasted_one(vis
     assert page.evaluate(RENDER_ALL, [f"static/js/{katex.name}", formulas]) == []
 
 
+def test_a_closed_popover_does_not_bring_back_what_the_back_button_undid(visit):
+    def enter(label, text, shown):
+        page.get_by_role("textbox", name=label, exact=True).fill(text)
+        page.keyboard.press("Enter")
+        assert_visible(page.get_by_text(shown))
+
+    page = visit("/your-problem?problem=min+cos(x)+on+0:12")
+    popover = page.get_by_role("button", name="Constraints and scales")
+    popover.click()
+    enter("Constraints", "x <= 5", "Found 1 optimum")
+    page.keyboard.press("Escape")
+    expect(page.get_by_test_id("stPopoverBody")).to_have_count(0)
+    page.go_back()
+    assert_visible(page.get_by_text("Found 2 optima"))
+    enter("Bounds", "0:18", "Found 3 optima")
+    popover.click()
+    expect(page.get_by_role("textbox", name="Constraints", exact=True)).to_have_value("")
+
+
 def test_code_keeps_its_lines_and_is_explored_and_shared(visit):
     page = visit("/your-problem")
     assert_visible(page.get_by_text("Found 6 optima"))

@@ -40,15 +40,15 @@ def show_formula_form() -> None:
     def tied(name: str) -> dict[str, Any]:
         return {"name": name, "usual": fields[name], "report": partial(_edit, name)}
 
-    with mirror_group("formula"), st.container(horizontal=True, key="formula_form"):
+    with mirror_group("formula"), (form := st.container(horizontal=True, key="formula_form")):
         widget(**tied("formula_text"), form="text_area", width=480, height="content")
         widget(**tied("bounds_text"), width=180)
         tabs(**tied("goal"), label_visibility="visible")
-        with st.popover("Constraints and scales"):
-            for option, example in _OPTIONS.items():
-                widget(**tied(f"{option}_text"), placeholder=example)
-        with st.popover("Budget and seed"):
-            request = ask_for_search(problem.name if problem else session().choices.problem)
+    with form.popover("Constraints and scales"), mirror_group("options"):
+        for option, example in _OPTIONS.items():
+            widget(**tied(f"{option}_text"), placeholder=example)
+    with form.popover("Budget and seed"), mirror_group("search"):
+        request = ask_for_search(problem.name if problem else session().choices.problem)
     if problem is None:
         _show_mistake(mistake)
         return
