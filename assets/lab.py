@@ -16,7 +16,7 @@ quick = Variant("quick", schedule="0.9^i")
 def climbers(
     f: Callable[[np.ndarray], np.ndarray], bounds: np.ndarray, rng: np.random.Generator
 ) -> Iterator[np.ndarray]:
-    """Forty climbers each try a random step, and take it if it is an improvement."""
+    """Each climber tries a random step, and takes it if it is an improvement."""
     low, high = bounds.T
     points = rng.uniform(low, high, (40, len(bounds)))
     costs = f(points)  # one for each row; lower is better
@@ -26,5 +26,5 @@ def climbers(
         new_costs = f(tried)
         better = new_costs < costs
         points[better], costs[better] = tried[better], new_costs[better]
-        step *= 1.0  # so the steps never get shorter
+        step *= 1.0  # below 1, the steps get shorter
         yield points  # the answer so far
