@@ -50,6 +50,8 @@ def place_sizes(racer: str, choices: Choices, settings: Settings) -> tuple[int, 
 def _place(racer: str, choices: Choices, problem: Problem, settings: Settings) -> Place:
     budget, tolerance = choices.race_budget, choices.within / 100
     title = RIVALS[RACERS[racer]].title if racer in RACERS else racer
+    if [RACERS.get(each, each) for each in choices.racers].count(RACERS.get(racer)) > 1:
+        title += f" in place {choices.racers.index(racer) + 1}"
     try:
         if racer in RACERS:
             algorithm = RACERS[racer]

@@ -13,7 +13,10 @@ def show_error(
     error: InputError, frame: str, key: str = "", retry: Callable[[], object] = tuple
 ) -> None:
     """`frame` is a sentence with {} where the error's message goes."""
-    st.error(as_text(frame.format(error)))
+    message = str(error)
+    if message.endswith(("?", ".")):  # as in "did you mean …?", which needs no full stop after it
+        frame = frame.replace("{}.", "{}")
+    st.error(as_text(frame.format(message)))
     if isinstance(error, Busy) and st.button("Try again", key=f"again_{key}"):
         retry()
         st.rerun()

@@ -20,11 +20,18 @@ from pages.ui.terms import explained
 from pages.ui.text import inert
 
 
+def show_failure(ticket: RunTicket) -> bool:
+    """Show the error that ended the run. False if there is none."""
+    if error := ticket.job.error:
+        show_error(error, "The run did not finish: {}.")
+    return error is not None
+
+
 def finished_result(ticket: RunTicket) -> Result | None:
     """The run's result; or None, having said why there is none."""
-    if ticket.job.error:
-        show_error(ticket.job.error, "The run did not finish: {}.")
-    elif ticket.seen_running:
+    if show_failure(ticket):
+        return None
+    if ticket.seen_running:
         st.info(
             "The run is computing. This fills in when it ends, or when you stop it in the player."
         )

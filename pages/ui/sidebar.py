@@ -54,7 +54,8 @@ def settings_sidebar(
             _benchmark(app_problem(choices.problem))
             if own_settings is None:
                 _variant(choices)
-            _sizes(choices)
+            # A page with its own settings does not use the chosen clustering.
+            _sizes(choices.changed(clustering="kmeans") if own_settings else choices)
             (own_settings or _other_settings)()
     with notices:
         runnable = _runnable_choices(sizes_only=own_settings is not None)

@@ -142,7 +142,28 @@ def test_a_variant_runs_on_every_page_and_follows_its_file(lab):
 def test_an_operators_error_shows_its_line(lab, old, new, line):
     lab.write_text(LAB.replace(old, new))
     app = open_app(**SMALL, variant="bench_lab.py:mine")
-    assert f"lab.py, line {line}" in app.main.error[0].value
+    for page in ("explore", "tune"):
+        (error,) = go_to(app, page).main.error
+        assert f"lab.py, line {line}" in error.value
+        order = [getattr(getattr(e, "proto", None), "component_name", e.type) for e in app.main]
+        assert order.index("error") < order.index("kbbbc_player")  # which fills the screen
+
+
+def test_a_question_gets_no_full_stop(lab):
+    lab.write_text(LAB.replace("mine =", "mind ="))
+    explore = open_app(**SMALL, variant="bench_lab.py:mine")
+    race = open_app("race", problem="key4", racers="bench_lab.py:mine,de", budget=2000)
+    for app in (explore, race):
+        assert "?" in app.main.error[0].value and "?." not in app.main.error[0].value.replace(
+            "\\", ""
+        )
+
+
+def test_a_page_says_of_a_variants_operators_only_what_holds_there(lab):
+    app = open_app(**SMALL, variant="bench_lab.py:mine")
+    assert "cluster's best" not in words(app) and "need not make k clusters" in words(app)
+    assert "the three differ only in n" in words(go_to(app, "tune"))
+    assert "need not make k clusters" not in words(go_to(app, "race"))
 
 
 def test_a_variants_recipe_repeats_its_run(lab):

@@ -99,6 +99,11 @@ def test_a_place_that_cannot_run_has_its_reason_and_the_others_an_entry(own, rea
     assert reason in str(bad.error) and bad.entry is None and good.entry
 
 
+def test_a_copy_that_cannot_run_is_named_by_its_place():
+    _, bad = places(racers="elitist,elitist-2", **{"elitist-2.schedule": "-1"})
+    assert bad.error and bad.title == "Elitist k-BBBC in place 2"
+
+
 def test_a_schedule_is_judged_over_the_races_own_generations():
     assert places(racers="elitist,de", **{"elitist.schedule": "1 - i/13"})[0].entry
 

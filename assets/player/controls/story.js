@@ -6,7 +6,9 @@ import { WHOLE } from "./outline.js";
 export function showNarration({ part, feed }, { frame, phase, moment }) {
   const lit = moment?.lines ?? frame?.lines?.[phase ?? WHOLE] ?? [];
   for (const line of part(moment ? "inner-code" : "code").children) line.classList.toggle("kb-lit", lit.includes(line.dataset.line));
-  showCaption(part("caption"), moment?.caption ?? frame?.captions[phase ?? WHOLE] ?? `The first ${feed.outline.step} is on its way.`, feed.glossary);
+  const { step } = feed.outline;
+  const noFrame = feed.running || feed.available ? `The first ${step} is on its way.` : `The run ended before its first ${step}.`;
+  showCaption(part("caption"), moment?.caption ?? frame?.captions[phase ?? WHOLE] ?? noFrame, feed.glossary);
   setText(part("loss"), feed.panels[0].losses.find((loss) => loss.generation === frame?.index)?.text ?? "");
 }
 

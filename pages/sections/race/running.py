@@ -48,7 +48,8 @@ def run_race(problem: Problem, places: Sequence[Place]) -> list[Course]:
 
 
 def show_left_out(title: str, error: InputError) -> None:
-    st.error(f"{named(title)} is left out: {as_text(str(error).rstrip('.'))}.")
+    stop = "" if str(error).endswith(("?", ".")) else "."
+    st.error(f"{named(title)} is left out: {as_text(str(error))}{stop}")
 
 
 def _results(problem: Problem, entries: Sequence[Entry]) -> list[Course | InputError]:

@@ -11,6 +11,7 @@ from kbbbc_core.studies import Workbench
 from kbbbc_core.wording import levels_label
 from pages.sections.tune.words import comparison_verdict, piles_words, run_words
 from pages.server.errors import PastLimit
+from pages.server.variants import names_a_variant
 from pages.state.choices import Choices
 from pages.state.mirrors import mirror_group
 from pages.state.parameters import SETTINGS
@@ -45,19 +46,27 @@ def show_comparison(choices: Choices, is_lesson: bool) -> None:
                 is_ks = tabs("compare", report=switch) == "ks"
             first = choices.changed(**dict(own.run_a))
             runs = three_ks(choices) if is_ks else _two_settings(first, first.changed(**changes))
+        if is_ks and names_a_variant(choices.clustering):
+            st.caption(
+                "Each run has n = 20·k points. If your variant's clustering ignores k, as DBSCAN "
+                "does, the three differ only in n."
+            )
         runs = {label: run for label, run in runs.items() if _is_runnable(label, run)}
         runs = runs or {"Your settings": choices}
         if not may_run(*runs.values()):
             tickets_for()
             return
-    tickets = tickets_for(*runs.values())
+        tickets = tickets_for(*runs.values())
+        # Errors go above the player, which fills the screen. The runs often share theirs.
+        errors = {str(error): error for ticket in tickets if (error := ticket.job.error)}
+        for message, error in errors.items():
+            show_error(error, "A run did not finish: {}.", message)
     session().suggest(min(run.generations for run in runs.values()))
     player(tickets, list(runs))
     results = {}
     for column, ticket, label in zip(st.columns(len(tickets)), tickets, runs, strict=True):
         if ticket.job.error:
-            with column:
-                show_error(ticket.job.error, "The run did not finish: {}.", label)
+            column.caption("This run did not finish.")
         elif ticket.available and not ticket.seen_running:
             name = f"k = {runs[label].k}" if is_ks else f"run {label[0]}"
             result = results[name] = ticket.job.result(ticket.available)
