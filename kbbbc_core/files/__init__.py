@@ -1,6 +1,7 @@
 """Runs and tables, in and out."""
 
 from kbbbc_core.analysis.base import optima_table
+from kbbbc_core.files.memory import memory_limit
 from kbbbc_core.files.population import AmbiguousFile, Population, Table, read_files, read_table
 from kbbbc_core.files.recipes import command_line, python_lines
 from kbbbc_core.files.saved_run import SavedRun
@@ -13,6 +14,7 @@ __all__ = [
     "SavedRun",
     "Table",
     "command_line",
+    "memory_limit",
     "optima_table",
     "population_table",
     "python_lines",

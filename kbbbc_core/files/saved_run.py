@@ -13,6 +13,7 @@ from kbbbc_core.analysis import Quantification, Result
 from kbbbc_core.arrays import Floats
 from kbbbc_core.clustering import BACKENDS
 from kbbbc_core.errors import InputError, one_of, quoted, true_or_false, whole_number
+from kbbbc_core.files.memory import check_json
 from kbbbc_core.problems import Problem, as_problem
 from kbbbc_core.problems.bounds import Bounds, checked_bounds
 from kbbbc_core.problems.problem import default_variables
@@ -25,6 +26,7 @@ LARGEST_FILE = 20_000_000  # bytes
 # their defaults, and has the lowest version that holds the rest, so that older readers open it.
 _SINCE = {"restarts": 2, "schedule": 3, "bang": 3}
 _DEFAULTS = {name: getattr(Settings, name) for name in _SINCE}
+_ALWAYS_PARSED = 1_000_000  # bytes: a longer file must at least mention its format
 _LONGEST_NAME = 200  # characters of an operator's name
 _NOT_FINITE = ("inf", "-inf", "nan")  # JSON has no such numbers, so they are written as text
 
@@ -202,6 +204,13 @@ def parsed_json(text: str | bytes, noun: str, name: str, latest: int) -> dict[st
     """The content of a file whose "format" is `name`, and whose "version" is at most `latest`."""
     if len(text) > LARGEST_FILE:
         raise InputError(f"a {noun} is at most {LARGEST_FILE // 10**6} MB")
+    other_format = f"this is not a {noun}: its format is not {name!r}"
+    # Without its zeros, UTF-16 or UTF-32 shows the same signs and names as UTF-8.
+    signs = text if isinstance(text, str) else text.replace(b"\0", b"").decode(errors="replace")
+    if len(text) > _ALWAYS_PARSED and name not in signs:
+        raise InputError(other_format)
+    check_json(signs)
+    del signs
     try:
         content = json.loads(text.removeprefix("\ufeff") if isinstance(text, str) else text)
     except json.JSONDecodeError as error:
@@ -210,7 +219,7 @@ def parsed_json(text: str | bytes, noun: str, name: str, latest: int) -> dict[st
     except (ValueError, RecursionError) as error:
         raise InputError(f"this is not a {noun}: it cannot be read as JSON text") from error
     if not isinstance(content, dict) or content.get("format") != name:
-        raise InputError(f"this is not a {noun}: its format is not {name!r}")
+        raise InputError(other_format)
     if (version := whole_number("version", content.get("version"), least=1)) > latest:
         raise InputError(f"the {noun} has format version {quoted(version)}: update kbbbc")
     return content

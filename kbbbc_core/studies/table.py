@@ -11,6 +11,7 @@ import numpy as np
 
 from kbbbc_core.analysis.outcome import PEAK_COLUMNS
 from kbbbc_core.errors import InputError, quoted
+from kbbbc_core.files.memory import check_memory, claim_memory
 from kbbbc_core.files.tables import from_spreadsheet_text
 from kbbbc_core.lazy import pd
 
@@ -24,6 +25,7 @@ _WORDS = ["error", "definition", "version", "hardware", "command", "format"]
 COLUMNS = ["problem", "algorithm", *_WHOLE, *_MEASURED, *_WORDS]
 # The files of early releases lack these columns, which are then read as empty.
 OPTIONAL = ("found", "definition")
+_ROW_BYTES, _CELL_BYTES = 200, 70  # of memory, while the file is read
 
 
 def read_study(source: str | Path | bytes) -> pd.DataFrame:
@@ -39,6 +41,7 @@ def read_study(source: str | Path | bytes) -> pd.DataFrame:
         InputError: It is no study file, or a cell is wrong. The message gives the line.
     """
     content = source if isinstance(source, bytes) else Path(source).read_bytes()
+    check_memory(_CELL_BYTES * sum(map(content.count, b",;\t")))
     lines = _lines(content)
     header = [name.strip().lower() for name in lines[0][1]] if lines else []
     present = [name for name in COLUMNS if name in header or name not in OPTIONAL]
@@ -69,10 +72,15 @@ def _lines(content: bytes) -> list[tuple[int, list[str]]]:
     except UnicodeError:
         raise InputError("it is not Unicode text: save it as CSV in UTF-8") from None
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=max(",;\t", key=text[:200].count))
+    lines = []
     try:
-        return [(reader.line_num, cells) for cells in reader if any(map(str.strip, cells))]
+        for cells in reader:
+            if any(map(str.strip, cells)):
+                claim_memory(_ROW_BYTES + _CELL_BYTES * len(cells))
+                lines.append((reader.line_num, cells))
     except csv.Error as error:
         raise InputError(f"it is no study file: {error}") from None
+    return lines
 
 
 def _is_torn(cells: list[str], header: list[str]) -> bool:

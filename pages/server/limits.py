@@ -34,6 +34,10 @@ MOST_STUDY_MEGABYTES = 20 if _IS_LOCAL else 2
 MOST_STUDY_ALGORITHMS = 100 if _IS_LOCAL else 20  # each takes a pill, a box plot and two columns
 MOST_COMPARED_CELLS = 10_000 if _IS_LOCAL else 400  # problems × algorithms, each tested and drawn
 MOST_POPULATION_MEGABYTES = MOST_SAVED_RUN_MEGABYTES = 20  # the library reads no larger file
+MOST_SAVED_OPTIMA, MOST_SAVED_VARIABLES = (10**9, 10**9) if _IS_LOCAL else (20_000, 1_000)
+MOST_DOWNLOADED_NUMBERS = math.inf if _IS_LOCAL else 500_000  # of a population: 10 MB as CSV
+READING_BYTES = math.inf if _IS_LOCAL else 150_000_000  # while one file is read or analysed
+LIGHT_READING_BYTES = 15_000_000  # files that take more are worked on JOBS_AT_ONCE at a time
 REPEAT_SECONDS = 10  # a row of results is run again on as many seeds as fit this
 
 JOB_SECONDS = math.inf if _IS_LOCAL else 120.0  # of processor time
@@ -44,8 +48,9 @@ LIGHT_FRAME_COORDINATES = 6_000  # larger generations are replayed JOBS_AT_ONCE 
 
 # In bytes, for all visitors together
 KEPT_RUNS_BYTES = 1_000_000_000 if _IS_LOCAL else 100_000_000
-KEPT_RESULTS_BYTES = 200_000_000 if _IS_LOCAL else 50_000_000  # trials, searches, uploaded tables
+KEPT_RESULTS_BYTES = 200_000_000 if _IS_LOCAL else 50_000_000  # trials, searches, analyses
 KEPT_UPLOADS_BYTES = 1_000_000_000 if _IS_LOCAL else 40_000_000
+KEPT_TABLES_BYTES = 1_000_000_000 if _IS_LOCAL else 50_000_000  # and opened tuning sessions
 KEPT_FRAMES_BYTES = 100_000_000 if _IS_LOCAL else 16_000_000  # encoded for the player
 REPLAY_BYTES = 64_000_000 if _IS_LOCAL else 16_000_000  # of one run
 CROWDED_SHARE = 0.3  # of KEPT_RUNS_BYTES: past it, new runs get lean_replay_bytes

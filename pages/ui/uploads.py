@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, field
 from functools import partial
 
 import streamlit as st
 
 from kbbbc_core import InputError
+from pages.server.arrivals import note_collected
 from pages.server.uploads import Upload, hold_uploads, keep_upload, kept_upload
 from pages.state.choices import Choices
 from pages.state.internals import upload_deleter
@@ -41,9 +43,12 @@ def receive_file(
                 raise InputError(f"it is larger than {megabytes} MB")
             take(Upload(sent.name, sent.getvalue()))
         except InputError as error:
-            own.refusals[name] = error.with_traceback(None), session().chosen
+            # A copy has no traceback and no cause, which would keep the file alive.
+            own.refusals[name] = copy(error), session().chosen
         own.received[name] += 1
         upload_deleter(sent.file_id)()
+        sent.truncate(0)  # the session keeps this object until a script runs to its end
+        note_collected(sent.size)
 
     if st.session_state.get(key):  # a rerun has cut its callback short
         receive()

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from kbbbc_core.errors import InputError, one_of, quoted
+from kbbbc_core.files.memory import check_memory
 from kbbbc_core.files.population.ambiguity import AmbiguousFile
 from kbbbc_core.files.population.formats import matlab
 from kbbbc_core.files.population.formats.arrays import Array, array_tables, read_npy, read_npz
@@ -13,7 +14,7 @@ from kbbbc_core.files.population.formats.cells import Row, find_table
 from kbbbc_core.files.population.formats.columns import decimal_mark, read_columns
 from kbbbc_core.files.population.formats.records import json_rows
 from kbbbc_core.files.population.formats.text import decode, split_rows
-from kbbbc_core.files.population.formats.tools import recognise, spaced_signs
+from kbbbc_core.files.population.formats.tools import recognise
 from kbbbc_core.files.population.formats.workbook import read_sheets
 from kbbbc_core.files.population.limits import LARGEST_FILE, check_unpacked, open_zip
 from kbbbc_core.files.population.names import is_point_name, value_likeness
@@ -31,6 +32,7 @@ _REFUSED = {  # by how the file starts
     ),
 }
 _FAR_LONGER = 2  # a table with this many times the rows of the others is the data
+_MAT_PROCESS_BYTES = 140_000_000  # SciPy, and a few copies of the largest file
 _MOST_NAMED = 12  # unused arrays, in one note
 
 
@@ -73,13 +75,14 @@ def read_table(content: bytes, decimal: str | None = None, *, sheet: str | None 
     text = decode(content, notes)
     if (records := json_rows(text)) is not None:
         return _from_rows(records, ".", "", notes)
-    rows, delimiter = split_rows(spaced_signs(text))
+    rows, delimiter = split_rows(text)
     return _from_rows(rows, decimal, delimiter, notes)
 
 
 def _mat_as_npz(content: bytes) -> bytes:
     try:
         check_unpacked(matlab.unpacked_size(content, LARGEST_FILE))
+        check_memory(_MAT_PROCESS_BYTES)
         return matlab.as_npz(content)
     except (subprocess.SubprocessError, zlib.error) as error:
         raise InputError("this mat file is damaged: save it again with -v7") from error

@@ -13,6 +13,7 @@ from kbbbc_core.player import asset_path
 from kbbbc_core.problems import CEC2013
 from kbbbc_core.studies import read_study
 from pages.server.limits import MOST_STUDY_ALGORITHMS, MOST_STUDY_MEGABYTES
+from pages.server.reading import read_once
 from pages.server.uploads import kept_upload
 from pages.state.session import session
 from pages.ui.layout import download
@@ -20,6 +21,7 @@ from pages.ui.messages import show_error
 from pages.ui.uploads import ask_for_file
 
 _MOST_SOURCES = 8
+_GROWTH = 4  # a table of runs takes this many times the size of its file
 
 
 @cache
@@ -44,7 +46,7 @@ def chosen_study() -> Study:
     if (upload := kept_upload(session().choices.study)) is None:
         return Study(shipped_runs())
     try:
-        runs = read_study(upload.content)
+        runs = read_once(upload, read_study, _GROWTH)
         whole_number(
             "the number of algorithms", runs["algorithm"].nunique(), 0, MOST_STUDY_ALGORITHMS
         )

@@ -7,10 +7,10 @@ from kbbbc_core.files import SavedRun, optima_table
 from kbbbc_core.plots import silhouette_figure
 from kbbbc_core.problems import Description
 from kbbbc_core.wording import counted
-from pages.server.cache import keep, recall
 from pages.server.errors import PastLimit
-from pages.server.limits import MOST_SAVED_RUN_MEGABYTES
+from pages.server.limits import MOST_SAVED_OPTIMA, MOST_SAVED_RUN_MEGABYTES, MOST_SAVED_VARIABLES
 from pages.server.own import named_problem
+from pages.server.reading import read_once
 from pages.server.runs import RunTicket
 from pages.server.uploads import Upload, kept_upload
 from pages.state.choices import Choices
@@ -38,8 +38,12 @@ def _open(upload: Upload) -> None:
 
 
 def _read(upload: Upload) -> SavedRun:
-    if (saved := recall(upload.token)) is None:
-        keep(upload.token, saved := SavedRun.from_json(upload.content), len(upload.content))
+    saved = read_once(upload, SavedRun.from_json)
+    if len(saved.x) > MOST_SAVED_OPTIMA or len(saved.bounds) > MOST_SAVED_VARIABLES:
+        raise PastLimit(
+            f"this server shows at most {MOST_SAVED_OPTIMA:,} optima "
+            f"in {MOST_SAVED_VARIABLES:,} variables"
+        )
     return saved
 
 

@@ -9,10 +9,12 @@ from kbbbc_core.studies import TuningSession
 from pages.server.limits import MOST_SAVED_RUN_MEGABYTES
 from pages.server.own import algorithm_sources, own_problems
 from pages.server.problems import app_problem, needs_reference
-from pages.server.uploads import Upload
+from pages.server.reading import read_bounded, unless_refused
+from pages.server.uploads import Upload, count_session
 from pages.state.address import HISTORY
 from pages.state.choices import Choices
 from pages.state.links import read_link, shared_parameters
+from pages.state.parts import visitor
 from pages.state.session import session
 from pages.state.tried import aim, bench_of, bundled
 from pages.state.work import drop_task
@@ -20,6 +22,7 @@ from pages.ui.layout import download
 from pages.ui.problems import file_stem
 from pages.ui.uploads import receive_file
 
+_GROWTH = 2  # an open session takes this many times the size of its file
 _OPENED = "The session is open, as it was saved. The browser's Back returns to what you had."
 _UNCHECKED = " The file holds no evaluations, so it cannot show whether the function has changed."
 
@@ -30,7 +33,7 @@ def offer_opening() -> None:
 
 
 def _open(upload: Upload) -> None:
-    saved = TuningSession.from_json(upload.content)
+    saved = unless_refused(read_bounded(lambda: TuningSession.from_json(upload.content)))
     link = read_link(saved.link, "tune")
     try:
         if "bounds" in saved.link:
@@ -41,6 +44,7 @@ def _open(upload: Upload) -> None:
     except InputError as error:
         said = f". As saved, it says: {saved.tuning.message.rstrip('.')}" if saved.tuning else ""
         raise InputError(f"{error}{said}") from None
+    count_session(visitor(), _GROWTH * len(upload.content))
     # A file has its results, so it starts no work.
     choices = link.choices.changed(tuned=None, swept=None, problem=link.choices.problem)
     if link.choices.swept and not choices.around:

@@ -1,15 +1,17 @@
 """Upload any optimiser's population, and get its optima and their count."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from kbbbc_core import InputError
 from kbbbc_core.analysis import PopulationAnalysis
-from kbbbc_core.files import AmbiguousFile, Population
+from kbbbc_core.files import AmbiguousFile, Population, Table
 from kbbbc_core.plots import points_figure, separation_figure, silhouette_figure
 from kbbbc_core.wording import counted
 from pages.sections.your_problem.population_files import (
+    Reading,
     Source,
     ask_for_reading,
     ask_for_table,
@@ -44,21 +46,26 @@ def show_population_form() -> None:
     controls = st.container(horizontal=True, vertical_alignment="bottom")
     try:
         source = ask_for_table(upload, beside, controls)
-        population = ask_for_reading(source, controls)
-        _show_analysis(population, _analyse(population, source))
+        reading = ask_for_reading(source, controls)
+        _show_analysis(reading.summary, _analyse(reading, source))
     except AmbiguousFile as error:
         show_ambiguity(error)
     except InputError as error:
         show_error(error, "This cannot be analysed: {}.")
 
 
-def _analyse(population: Population, source: Source) -> PopulationAnalysis:
+def _analyse(reading: Reading, source: Source) -> PopulationAnalysis:
     with mirror_group("function"), st.container(horizontal=True, vertical_alignment="bottom"):
         formula = widget("function", placeholder="A formula settles the count", width=480).strip()
         bounds = formula and widget("function_bounds", placeholder="From the points", width=170)
         m = widget("expected", placeholder="Count them", width=170)
-    analyse = partial(population.analyze, m, func=formula or None, bounds=bounds.strip() or None)
-    asked = (population.reading(), *population.variables, *population.doubts, m, formula, bounds)
+    summary = reading.summary
+
+    def analyse(table: Table) -> PopulationAnalysis:
+        population = replace(reading.population(table), doubts=summary.doubts)
+        return population.analyze(m, func=formula or None, bounds=bounds.strip() or None)
+
+    asked = (summary.reading(), *summary.variables, *summary.doubts, m, formula, bounds)
     seconds = _SETTLING_SECONDS if formula else _COUNTING_SECONDS
     return source.once("Counting", asked, analyse, seconds)
 

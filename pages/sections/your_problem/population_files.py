@@ -1,8 +1,9 @@
 """A visitor's population files, and the choices by which they are read."""
 
 from collections.abc import Callable, Hashable
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import pandas as pd
@@ -19,9 +20,11 @@ from kbbbc_core.files import (
     to_csv,
 )
 from pages.server.cache import keep, recall
+from pages.server.errors import Busy
 from pages.server.jobs import Job
 from pages.server.limits import MOST_POPULATION_MEGABYTES
-from pages.server.uploads import Upload
+from pages.server.reading import large_work, outcome, read_bounded, unless_refused
+from pages.server.uploads import KeptTable, Upload, keep_table, kept_upload
 from pages.state.mirrors import mirror_group
 from pages.ui.layout import Container
 from pages.ui.progress import wait_for
@@ -36,40 +39,110 @@ _CONTROLS = {
     "variables": "Variables",
 }
 _MOST_PREVIEWS = 3
-_SECONDS_A_BYTE = 3e-7
+_EVICTED = "its file made room for others while the connection was down"
+_SECONDS_A_BYTE, _SECONDS_A_CELL = 3e-7, 3e-6  # to read a file; for any later step
+_LARGE_CELLS = 250_000  # a step on a larger table takes over 15 MB
+_OBJECT_BYTES, _COLUMN_BYTES = 10_000, 1_000  # besides their arrays
 
 
 @dataclass(frozen=True)
 class Source:
-    """No upload stands for the sample."""
+    """Uploads and how to read them. No upload stands for the sample.
 
-    uploads: tuple[Upload, ...]
+    It holds only their tokens, since a job outlives its visitor and must not keep a file alive.
+    """
+
+    tokens: tuple[str, ...]
     decimal: str | None = None
     sheet: str | None = None
 
-    @property
-    def key(self) -> str:
-        """It holds the uploads' random ids, so no other visitor can come upon what is kept."""
-        return repr([*(upload.token for upload in self.uploads), self.decimal, self.sheet])
-
-    def once(self, doing: str, key: Hashable, make: Callable[[], Any], seconds: float = 0) -> Any:
-        """Work on these files, done in its turn and then kept."""
-        if (made := recall((self.key, key))) is None:
-            names = [f"./{upload.name}" for upload in self.uploads] or ["population.csv"]
-            seconds += _SECONDS_A_BYTE * sum(len(upload.content) for upload in self.uploads)
-            recipe = shell_command(["kbbbc", "analyze", *names])
-            job = Job(lambda _: iter([make()]), seconds, recipe=recipe)
-            (made,) = wait_for(doing, (self.key, key), job)
-            arrays = sum(getattr(part, "nbytes", 0) for part in vars(made).values())
-            keep((self.key, key), made, 10_000 + arrays)
-        return made
-
     def table(self) -> Table:
-        files = {upload.name: upload.content for upload in self.uploads}
-        if len(files) < len(self.uploads):
+        """Read in its turn, and then kept while the file is in use."""
+        if self._kept() is None:
+            size = sum(len(upload.content) for upload in self._uploads())
+            self._wait("Reading", "table", self._read, _SECONDS_A_BYTE * size)
+        return self._table()
+
+    def once(
+        self, doing: str, key: Hashable, make: Callable[[Table], Any], seconds: float = 0
+    ) -> Any:
+        """Work on the table, done in its turn and then kept. So is its refusal."""
+        # The tokens are random, so no other visitor can come upon what is kept.
+        if (made := recall((self, key))) is None:
+            cells = self.table().numbers.size
+
+            def work() -> Any:
+                with large_work() if cells > _LARGE_CELLS else nullcontext():
+                    made = outcome(lambda: make(self._table()))
+                keep((self, key), made, _nbytes(made))
+                return made
+
+            made = self._wait(doing, key, work, seconds + _SECONDS_A_CELL * cells)
+        return unless_refused(made)
+
+    def _wait(self, doing: str, key: Hashable, work: Callable[[], Any], seconds: float) -> Any:
+        job = Job(lambda _: iter([work()]), seconds, recipe=self._recipe())
+        return wait_for(doing, (self, key), job)[0]
+
+    def _recipe(self) -> str:
+        names = [f"./{upload.name}" for upload in self._uploads()]
+        return shell_command(["kbbbc", "analyze", *names])
+
+    def _uploads(self) -> list[Upload]:
+        uploads = [upload for token in self.tokens if (upload := kept_upload(token))]
+        if len(uploads) < len(self.tokens):
+            raise Busy(_EVICTED)
+        return uploads or [_sample()]
+
+    @property
+    def _use(self) -> Hashable:
+        """One rerun may need the usual sheet, the chosen one, and that with a second file."""
+        return self.sheet is None, len(self.tokens)
+
+    def _kept(self) -> KeptTable | None:
+        kept = self._uploads()[0].tables.get(self._use)
+        return kept if kept and kept.key == self else None
+
+    def _table(self) -> Table:
+        if (kept := self._kept()) is None:
+            raise Busy(_EVICTED)
+        return unless_refused(kept.table)
+
+    def _read(self) -> None:
+        uploads = self._uploads()
+        files = {upload.name: upload.content for upload in uploads}
+        if len(files) < len(uploads):
             raise InputError("the two files have the same name")
-        read = partial(read_files, decimal=self.decimal, sheet=self.sheet)
-        return self.once("Reading", "table", lambda: read(files or {"sample.csv": sample_file()}))
+        read = partial(read_files, files, decimal=self.decimal, sheet=self.sheet)
+        table = read_bounded(read, self._recipe())
+        keep_table(uploads[0], self._use, KeptTable(self, table, _nbytes(table)))
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A population without its points, which would be one more copy of the table for each."""
+
+    summary: Population
+    population: Callable[[Table], Population]  # makes the whole of it again
+
+
+def _summary(population: Population) -> Population:
+    no_points = population.x[:, :0].copy()
+    return replace(population, x=no_points, values=population.values.copy())
+
+
+def _nbytes(made: object) -> int:
+    if isinstance(made, InputError):
+        return _OBJECT_BYTES + 10 * len(repr(vars(made)))  # its previews are many short strings
+    parts = list(getattr(made, "__dict__", {}).values())
+    columns = made.columns if isinstance(made, Table) else ()
+    arrays = sum(getattr(part, "nbytes", 0) for part in parts + [c.codes for c in columns])
+    return _OBJECT_BYTES + _COLUMN_BYTES * len(columns) + arrays
+
+
+@cache
+def _sample() -> Upload:
+    return Upload("population.csv", sample_file())
 
 
 @st.cache_resource(show_spinner=False)
@@ -85,14 +158,14 @@ def ask_for_table(upload: Upload | None, beside: Container, controls: Container)
         return Source(())
     with controls, mirror_group("decimal"):
         mark = widget("decimal", width=170)
-    source = _ask_for_sheet(Source((upload,), None if mark == "any" else mark), controls)
+    source = _ask_for_sheet(Source((upload.token,), None if mark == "any" else mark), controls)
     table = source.table()
     if table.is_complete:
         return source
     is_needed = table.layout.may_lack_values or len(table.numeric) < 2
     with beside.expander("The points and their values are in two files", is_needed):
         second = ask_for_file("The other file", "values_file", MOST_POPULATION_MEGABYTES)
-    return Source((upload, second), source.decimal, source.sheet) if second else source
+    return replace(source, tokens=(upload.token, second.token)) if second else source
 
 
 def _ask_for_sheet(source: Source, controls: Container) -> Source:
@@ -107,56 +180,55 @@ def _ask_for_sheet(source: Source, controls: Container) -> Source:
     with controls, mirror_group("sheet"):
         sheet = widget("sheet", None if usual is None else titles[usual], among=titles, width=170)
     is_usual = usual is not None and sheet == titles[usual]
-    return Source(source.uploads, source.decimal, None if is_usual else sheet)
+    return replace(source, sheet=None if is_usual else sheet)
 
 
-def ask_for_reading(source: Source, controls: Container) -> Population:
+def ask_for_reading(source: Source, controls: Container) -> Reading:
     """The controls for the columns and the direction go into `controls`, and the reading below."""
-    table = source.table()
-    usual = _unless_ambiguous(table.usual_value)
-    names = dict(enumerate(table.names, 1))  # a link gives columns by number
+
+    def usual_for(key: Hashable, choose: Callable[[Table], Any]) -> Any:
+        try:
+            return source.once("Reading", key, choose)
+        except AmbiguousFile:
+            return None
+
+    def read(value: str | None, variables: list[str] | None, maximize: bool | None) -> Reading:
+        asked = ("population", value, None if variables is None else (*variables,), maximize)
+        make = partial(Table.population, value=value, variables=variables, maximize=maximize)
+        return Reading(source.once("Reading", asked, lambda table: _summary(make(table))), make)
+
+    usual = usual_for("value", Table.usual_value)
+    names = dict(enumerate(source.table().names, 1))  # a link gives columns by number
     numbers = {name: number for number, name in names.items()}
     with controls, mirror_group("columns"):
         number = widget("value", numbers.get(usual), among=names, format_func=names.get, width=170)
         if number is None:
             chosen = None
         else:
-            usual_variables = _unless_ambiguous(partial(table.usual_variables, names[number])) or []
+            choose = partial(Table.usual_variables, value=names[number])
+            usual_variables = usual_for(("variables", number), choose) or []
             usual_numbers = [numbers[name] for name in usual_variables]
             chosen = widget(
                 "variables", usual_numbers, among=names, format_func=names.get, width=340
             )
     if chosen is None:
-        return table.population()  # which says what is ambiguous
+        return read(None, None, None)  # which says what is ambiguous
     value, variables = names[number], [names[each] for each in chosen]
-
-    def read(value: str | None, variables: list[str] | None, maximize: bool | None) -> Population:
-        asked = ("population", value, None if variables is None else (*variables,), maximize)
-        make = partial(table.population, value, variables, maximize=maximize)
-        return source.once("Reading", asked, make)
-
     # Only what the visitor has changed is passed on, so that the notes say how the rest was chosen.
     own = None if variables == usual_variables else variables
     changed = (None if value == usual and own is None else value, own)
-    population = read(*changed, None)
+    reading = read(*changed, None)
     with controls, mirror_group("higher"):
-        maximize = widget("higher", population.maximize)
-    if maximize != population.maximize:
-        population = read(*changed, maximize)
-    said = st.empty()
-    left = read(value, variables, maximize).doubts if population.doubts else []
+        maximize = widget("higher", reading.summary.maximize)
+    if maximize != reading.summary.maximize:
+        reading = read(*changed, maximize)
+    said, summary = st.empty(), reading.summary
+    left = read(value, variables, maximize).summary.doubts if summary.doubts else []
     with mirror_group("confirmed"):
-        if left != population.doubts and widget("confirmed", form="checkbox"):
-            population = replace(population, doubts=left)
-    said.caption(as_text(" ".join([population.reading(), *population.notes])))
-    return population
-
-
-def _unless_ambiguous(choose: Callable[[], Any]) -> Any:
-    try:
-        return choose()
-    except AmbiguousFile:
-        return None
+        if left != summary.doubts and widget("confirmed", form="checkbox"):
+            summary = replace(summary, doubts=left)
+    said.caption(as_text(" ".join([summary.reading(), *summary.notes])))
+    return replace(reading, summary=summary)
 
 
 def show_ambiguity(error: AmbiguousFile) -> None:

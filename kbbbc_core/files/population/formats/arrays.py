@@ -12,13 +12,15 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from kbbbc_core.errors import InputError, quoted
-from kbbbc_core.files.population.limits import MOST_COLUMNS, check_size
+from kbbbc_core.files.memory import claim_memory
+from kbbbc_core.files.population.limits import CELL_BYTES, MOST_COLUMNS, check_size
 from kbbbc_core.files.population.names import Likeness, is_point_name, value_likeness
 from kbbbc_core.files.population.table import Column
 
 Array = NDArray[Any]
 _REAL = "biuf"
 _MOST_ARRAYS = 200
+_COLUMN_BYTES = 1_000  # of its objects, however short it is
 _PICKLED = "holds Python objects, which are never unpickled: save plain arrays of numbers"
 # A lone matrix that is this wide, and this many times wider than long, may be transposed.
 _WIDE, _WIDE_RATIO = 12, 2
@@ -116,6 +118,7 @@ def _beside(columns: list[Column], arrays: dict[str, Array]) -> list[Column]:
 def _columns(name: str, array: Array) -> list[Column]:
     matrix = array.reshape(len(array), -1)
     check_size(*matrix.shape)
+    claim_memory(CELL_BYTES * matrix.size + _COLUMN_BYTES * matrix.shape[1])
     with np.errstate(all="ignore"):
         numbers = matrix.astype(np.float64)
     if matrix.shape[1] == 1 or not name:

@@ -5,7 +5,8 @@ They are matched by patterns, and never evaluated.
 
 import re
 
-from kbbbc_core.files.population.limits import DEEPEST, LONGEST_NAME
+from kbbbc_core.files.memory import check_memory
+from kbbbc_core.files.population.limits import DEEPEST, LONGEST_NAME, SPLIT_BYTES
 
 # A private-use character that joins a list's numbers, so that no delimiter splits the list.
 _JOINER = "\ue000"
@@ -29,6 +30,7 @@ def join_lists(text: str) -> str:
 
     def joined(found: re.Match[str]) -> str:
         inside = next(filter(None, found.groups()))
+        check_memory(SPLIT_BYTES * len(inside))
         items = re.findall(r"[^\s,;]+", inside)
         # A footnote, or an accountant's negative.
         if len(items) == 1 and found[0] == f"({items[0]})":

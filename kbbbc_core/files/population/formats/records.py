@@ -2,10 +2,13 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from kbbbc_core.errors import InputError
+from kbbbc_core.files.memory import check_json
 from kbbbc_core.files.population.formats.cells import Row
 from kbbbc_core.files.population.formats.nested import join_lists
 from kbbbc_core.files.population.limits import DEEPEST, LONGEST_NAME, MOST_ROWS, check_size
@@ -20,6 +23,21 @@ _OURS = {
 }
 
 
+@dataclass(frozen=True)
+class _Zipped:
+    """Records that are made only as they are read, since together they would dwarf the file."""
+
+    names: Sequence[str]
+    rows: Callable[[], Iterable[Iterable[Any]]]
+    length: int
+
+    def __len__(self) -> int:
+        return self.length
+
+    def __iter__(self) -> Iterator[Any]:
+        return (dict(zip(self.names, row, strict=False)) for row in self.rows())
+
+
 def json_rows(text: str) -> Iterator[Row] | None:
     """A header and then the records, numbered from 1. None if the text is no JSON."""
     if not _START.match(text) or (documents := _documents(text)) is None:
@@ -29,17 +47,20 @@ def json_rows(text: str) -> Iterator[Row] | None:
     records = documents if len(documents) > 1 else _records(first, DEEPEST) or documents
     check_size(len(records), 1)
     if all(isinstance(record, list) for record in records):
+        check_size(1, max(map(len, records)))
         return ((row, [*map(_cell, record)]) for row, record in enumerate(records, start=1))
-    flat, names = [], dict[str, str]()
+    names = dict[str, str]()
     for record in records:
-        flat.append(dict(_fields(record, "", DEEPEST)))
-        names |= flat[-1]
-        check_size(len(records), len(names))
-    rows = ([record.get(name, "") for name in names] for record in flat)
-    return enumerate([list(names), *rows])
+        for name, _ in _fields(record, "", DEEPEST):
+            if name not in names:
+                names[name] = ""
+                check_size(len(records), len(names))
+    flat = ({n: _cell(item) for n, item in _fields(record, "", DEEPEST)} for record in records)
+    return enumerate(chain([list(names)], (list((names | cells).values()) for cells in flat)))
 
 
 def _documents(text: str) -> list[Any] | None:
+    check_json(text)
     documents, end, decoder = list[Any](), len(text) - len(text.lstrip()), json.JSONDecoder()
     while end < len(text) and len(documents) <= MOST_ROWS:
         try:
@@ -55,7 +76,7 @@ def _documents(text: str) -> list[Any] | None:
     return documents if len(documents) == 1 or isinstance(documents[0], dict) else None
 
 
-def _records(document: Any, depth: int) -> list[Any]:
+def _records(document: Any, depth: int) -> list[Any] | _Zipped:
     """The records of the longest table anywhere in a JSON document."""
     if isinstance(document, list):
         return document if all(isinstance(item, dict | list) for item in document) else []
@@ -73,17 +94,17 @@ def _records(document: Any, depth: int) -> list[Any]:
     columns = {name: part for name, part in lists.items() if len(part) == length}
     names, data = document.get("columns"), document.get("data")
     if isinstance(names, list) and isinstance(data, list):
-        return [dict(zip(map(str, names), row, strict=False)) for row in _records(data, 0)]
+        rows = _records(data, 0)
+        return _Zipped(list(map(str, names)), lambda: rows, len(rows))
     tables = [_records(part, depth - 1) for part in document.values()]
     if len(columns) > 1:
-        rows = zip(*columns.values(), strict=True)
-        tables.insert(0, [dict(zip(columns, row, strict=True)) for row in rows])
+        tables.insert(0, _Zipped([*columns], lambda: zip(*columns.values(), strict=True), length))
     return max(tables, key=len, default=[])
 
 
-def _fields(record: Any, name: str, depth: int) -> Iterator[tuple[str, str]]:
+def _fields(record: Any, name: str, depth: int) -> Iterator[tuple[str, Any]]:
     if not isinstance(record, dict):
-        yield name, _cell(record)
+        yield name, record
     elif depth:
         for key, part in record.items():
             yield from _fields(part, f"{name}.{key}".lstrip(".")[:LONGEST_NAME], depth - 1)

@@ -2,16 +2,18 @@
 
 import codecs
 import csv
-import io
 import re
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
 from kbbbc_core.errors import InputError
+from kbbbc_core.files.memory import check_memory
 from kbbbc_core.files.population.formats.cells import Row, is_comment, is_numeric
 from kbbbc_core.files.population.formats.nested import join_lists
-from kbbbc_core.files.population.limits import MOST_ROWS, SPARE_ROWS, check_size
+from kbbbc_core.files.population.formats.tools import spaced_signs
+from kbbbc_core.files.population.limits import MOST_ROWS, SPARE_ROWS, SPLIT_BYTES, check_size
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")  # of two that fit equally well, the earlier is meant
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 200_000, 200
@@ -19,6 +21,9 @@ _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 200_000, 200
 _FRAGMENT = re.compile(r"(?=.*[0-9])(?=.*[\s,;|])[-+0-9.eE\s,;|\"]+")
 _COLOUR = re.compile(r"\x1b\[[0-9;]{0,20}m")  # in what a program printed to a terminal
 _RULE = re.compile(r"^[ |:+]*+[-=]{3}[-= |:+]*+$", re.MULTILINE)  # as under a Markdown header
+_COPIES = 3  # of the whole text, while it is tidied
+# The text is rewritten wherever one of these stands, and each place leaves two strings for a while.
+_REWRITTEN, _REWRITING_BYTES = ("[", "(", "{", "@", "---", "==="), 200
 
 
 def decode(content: bytes, notes: list[str]) -> str:
@@ -37,6 +42,7 @@ def decode(content: bytes, notes: list[str]) -> str:
         # Digits are the same in every code page, so only names can come out wrong.
         notes.append("The file is not Unicode. Column names were read as Windows-1252.")
         text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    check_memory(_COPIES * sys.getsizeof(text))
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00")
     if "\x00" in text:
         raise InputError(
@@ -47,7 +53,8 @@ def decode(content: bytes, notes: list[str]) -> str:
 
 def split_rows(text: str) -> tuple[Iterator[Row], str]:
     """The rows, and the delimiter that makes the most consistent table of them."""
-    text = _RULE.sub("", join_lists(_COLOUR.sub("", text)))
+    check_memory(_REWRITING_BYTES * sum(map(text.count, _REWRITTEN)))
+    text = _RULE.sub("", join_lists(_COLOUR.sub("", spaced_signs(text))))
     # Counted before any row is split, so that a file which is too long is refused quickly.
     filled = re.finditer(r"^[ \t,;]*+[^\s,;]*[0-9]", text, re.MULTILINE)
     check_size(sum(1 for _ in islice(filled, 2 * MOST_ROWS)) - SPARE_ROWS, 1)
@@ -90,14 +97,21 @@ def _consistency(sample: str, delimiter: str) -> tuple[float, int]:
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
-    if delimiter == " ":
-        text = re.sub(r"[^\S\n]", " ", text)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(_lines(text, delimiter), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
             if cells:
                 yield reader.line_num, cells
     except csv.Error as error:
+        # An open quote joins the lines after it into one cell. Without one, the line is to blame.
+        cause = "a quote may be left open" if '"' in text else "put each point on a line of its own"
         raise InputError(
-            f"row {reader.line_num} has a cell that is far too long: is a quote left open?"
+            f"row {reader.line_num} has a cell that is far too long: {cause}"
         ) from error
+
+
+def _lines(text: str, delimiter: str) -> Iterator[str]:
+    """One at a time, since a StringIO would take four bytes for each character of the text."""
+    for found in re.finditer(r".*\n|.+", text):
+        check_memory(SPLIT_BYTES * len(line := found[0]))
+        yield re.sub(r"[^\S\n ]", " ", line) if delimiter == " " else line

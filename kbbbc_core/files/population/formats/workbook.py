@@ -10,11 +10,14 @@ from itertools import repeat
 from typing import Any
 
 from kbbbc_core.errors import InputError
+from kbbbc_core.files.memory import check_memory, claim_memory
 from kbbbc_core.files.population.formats.cells import UNCALCULATED, Row
 from kbbbc_core.files.population.formats.nested import join_lists
 from kbbbc_core.files.population.limits import MOST_COLUMNS
 
 _LAST_ROW = 2**20  # of any sheet
+_TAG_BYTES = 400  # openpyxl's objects for one tag of XML
+_ROW_BYTES, _STRING_BYTES = 200, 60
 
 
 def read_sheets(content: bytes, archive: zipfile.ZipFile) -> dict[str, Iterator[Row]]:
@@ -22,6 +25,8 @@ def read_sheets(content: bytes, archive: zipfile.ZipFile) -> dict[str, Iterator[
 
     with _as_input_error(), warnings.catch_warnings(action="ignore"):
         parts = b"".join(archive.read(name) for name in archive.namelist() if name.endswith(".xml"))
+        # A sheet is parsed a row at a time, and the other parts whole.
+        check_memory(_TAG_BYTES * max(part.count(b"<") for part in parts.split(b"row>")))
         book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
         # Formulas show only in a second load, which is skipped if the XML has none.
         has_formulas = re.search(rb"<(?:\w+:)?f[ >/]", parts) is not None
@@ -44,6 +49,8 @@ def _rows(sheet: Any, formulas: Any, placeholders: tuple[int | None, ...]) -> It
             for column, (cell, source) in enumerate(zip(cells, sources, strict=False)):
                 if source.data_type == "f" and cell.data_type == "n" and cell.value in placeholders:
                     texts[column] = UNCALCULATED + source.column_letter
+            strings = sum(_STRING_BYTES + 2 * len(text) for text in texts if text)
+            claim_memory(_ROW_BYTES + 8 * len(texts) + strings)
             yield number, texts
 
 
@@ -56,7 +63,7 @@ def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
 def _as_input_error() -> Iterator[None]:
     try:
         yield
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl raises whatever its XML and zip readers do
         raise InputError("this workbook is damaged, or is not xlsx: save it again") from error
