@@ -5,19 +5,18 @@ compiled at its first large call, or once the fallbacks have worked for `_BUDGET
 process.
 """
 
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, wraps
 from inspect import signature
-from types import FunctionType
 from typing import Any, cast
 
 import numpy as np
-from numba.extending import is_jitted
 
-from kbbbc_core.compiled import Function, is_compiled
+from kbbbc_core.compiled import Deferred, Function, Kernel, is_compiled, with_helpers
 from kbbbc_core.interrupts import raise_hidden_interrupt
 
 # A call is small if its inner loop runs at most so often, which takes Python under 0.1 s.
@@ -49,13 +48,13 @@ def kernels_only() -> Iterator[None]:
 def _is_worth_avoiding(kernel: Any) -> bool:
     if kernel in _ready:
         return False
-    # Under NUMBA_DISABLE_JIT a kernel is a plain function, and there is nothing to wait for.
-    if not is_jitted(kernel) or kernel.signatures or _was_compiled(kernel):
+    another_compiles = bool(_compiling_threads) and threading.get_ident() not in _compiling_threads
+    if another_compiles and "numba" not in sys.modules:
+        return True  # only Numba can say what is on disk, and that thread is about to import it
+    if _was_compiled(kernel) or kernel.get().signatures:
         _ready.add(kernel)
         return False
-    if _compiling_threads:
-        return threading.get_ident() not in _compiling_threads
-    return _spent_seconds < _BUDGET_SECONDS
+    return another_compiles if _compiling_threads else _spent_seconds < _BUDGET_SECONDS
 
 
 def _timed(fallback: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
@@ -108,7 +107,8 @@ def interpreted(kernel: Any) -> Callable[..., Any]:
 
     The kernel must use none of the SIMD operations in `clustering.lanes`, which have no source.
     """
-    source = kernel.py_func
-    names = source.__globals__
-    helpers = [name for name in source.__code__.co_names if is_jitted(names.get(name))]
-    return FunctionType(source.__code__, names | {n: interpreted(names[n]) for n in helpers})
+    return with_helpers(kernel.source, _interpreted_helper)
+
+
+def _interpreted_helper(helper: Deferred) -> Any:
+    return interpreted(helper) if isinstance(helper, Kernel) else helper

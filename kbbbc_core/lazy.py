@@ -4,6 +4,8 @@ A module that has such a name in an annotation needs `from __future__ import ann
 """
 
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
@@ -13,7 +15,10 @@ from kbbbc_core.interrupts import held
 __all__ = [
     "go",
     "hierarchy",
+    "importing",
     "interpolate",
+    "llvm",
+    "numba",
     "optimize",
     "pd",
     "preload",
@@ -24,7 +29,7 @@ __all__ = [
 ]
 
 # Two threads that enter one library by different modules can each see a half-imported one.
-_importing = threading.RLock()
+_lock = threading.RLock()
 
 
 class LazyModule:
@@ -38,7 +43,7 @@ class LazyModule:
         self._name = name
 
     def __getattr__(self, name: str) -> Any:
-        if name.startswith("_"):  # pickle and inspect probe for such names
+        if name.startswith("_") and name != "__version__":  # pickle and inspect probe for these
             raise AttributeError(name)
         value = getattr(_imported(self._name), name)
         setattr(self, name, value)  # so that later reads cost no more than a real module's
@@ -50,14 +55,23 @@ def preload(*modules: LazyModule) -> None:
         _imported(module._name)
 
 
+@contextmanager
+def importing() -> Iterator[None]:
+    """Put off Ctrl-C, and keep other threads' imports of these libraries waiting."""
+    with held(), _lock:
+        yield
+
+
 def _imported(name: str) -> ModuleType:
-    with held(), _importing:
+    with importing():
         return import_module(name)
 
 
 if TYPE_CHECKING:
+    import numba
     import pandas as pd
     import plotly.graph_objects as go
+    from llvmlite import binding as llvm
     from scipy import interpolate, optimize, spatial, special, stats
     from scipy import io as scipy_io
     from scipy.cluster import hierarchy
@@ -65,6 +79,8 @@ else:
     go = LazyModule("plotly.graph_objects")
     hierarchy = LazyModule("scipy.cluster.hierarchy")
     interpolate = LazyModule("scipy.interpolate")
+    llvm = LazyModule("llvmlite.binding")
+    numba = LazyModule("numba")
     optimize = LazyModule("scipy.optimize")
     pd = LazyModule("pandas")
     scipy_io = LazyModule("scipy.io")

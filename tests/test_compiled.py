@@ -53,7 +53,7 @@ import json, numba
 from kbbbc_core.compiled import is_compiled
 from kbbbc_core.outer import outer
 assert numba.config.CACHE_DIR == __import__("os").getenv("NUMBA_CACHE_DIR", "")
-print(json.dumps([is_compiled(outer), outer(2), bool(outer.stats.cache_hits)]))
+print(json.dumps([is_compiled(outer), outer(2), bool(outer.get().stats.cache_hits)]))
 """
 
 
@@ -63,7 +63,7 @@ def package(tmp_path):
     (folder / "numbers").mkdir(parents=True)
     for name, text in MODULES.items():
         (folder / f"{name}.py").write_text(text)
-    for name in ("compiled.py", "interrupts.py", "kernel_cache.py", "sources.py"):
+    for name in ("compiled.py", "interrupts.py", "kernel_cache.py", "lazy.py", "sources.py"):
         shutil.copy(ROOT / "kbbbc_core" / name, folder)
     return folder
 
@@ -144,7 +144,7 @@ def test_a_damaged_cache_is_made_again(load, tmp_path, pattern):
     def comes_from_disk():
         kernel = load().__wrapped__
         assert kernel(2) == 4
-        return bool(kernel.stats.cache_hits)
+        return bool(kernel.get().stats.cache_hits)
 
     assert not comes_from_disk()
     for damage in (lambda _: b"", lambda content: content[: len(content) // 2], garbled):
@@ -156,10 +156,10 @@ def test_a_damaged_cache_is_made_again(load, tmp_path, pattern):
 
 def test_a_small_call_takes_the_fallback_until_a_large_one_compiles_the_kernel(load):
     doubled = load()
-    assert doubled(3) == 6 and not doubled.__wrapped__.signatures
-    assert doubled(10**6) == 2 * 10**6 and doubled.__wrapped__.signatures
+    assert doubled(3) == 6 and not doubled.__wrapped__.get().signatures
+    assert doubled(10**6) == 2 * 10**6 and doubled.__wrapped__.get().signatures
     later = load()
-    assert later(3) == 6 and later.__wrapped__.stats.cache_hits
+    assert later(3) == 6 and later.__wrapped__.get().stats.cache_hits
 
 
 def test_repeated_small_calls_use_up_the_budget_and_compile_the_kernel(load, monkeypatch):
@@ -181,6 +181,6 @@ def test_while_one_thread_compiles_the_others_keep_to_the_fallback(load, monkeyp
     doubled = load()
     monkeypatch.setattr(fallback, "_spent_seconds", 1e9)
     with kernels_only(), ThreadPoolExecutor(1) as other:
-        assert other.submit(doubled, 3).result() == 6 and not doubled.__wrapped__.signatures
+        assert other.submit(doubled, 3).result() == 6 and not doubled.__wrapped__.get().signatures
         monkeypatch.setattr(fallback, "_spent_seconds", 0.0)
-        assert doubled(3) == 6 and doubled.__wrapped__.signatures
+        assert doubled(3) == 6 and doubled.__wrapped__.get().signatures

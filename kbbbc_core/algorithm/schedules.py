@@ -69,7 +69,7 @@ def _check_function(schedule: Schedule, g: int, last: int) -> None:
 
 @lru_cache(maxsize=4096)  # a sweep or a tuning makes thousands of settings from a few schedules
 def _checked_text(text: str, g: int, last: int) -> str:
-    if schedule_formula(text).tree == schedule_formula(EQ_3).tree:
+    if text == EQ_3 or schedule_formula(text).tree == schedule_formula(EQ_3).tree:
         return EQ_3
     for number in range(last // _BLOCK + 1):
         reaches = _block(text, g, number)

@@ -3,17 +3,22 @@
 import math
 import re
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kbbbc_core.errors import InputError, quoted
 from kbbbc_core.formulas.dialects import LONGEST
-from kbbbc_core.formulas.expansion import expand
 from kbbbc_core.formulas.outline import Outline
-from kbbbc_core.formulas.parsing import parse
 from kbbbc_core.formulas.source import FormulaError
 from kbbbc_core.formulas.syntax import free_names
 from kbbbc_core.formulas.variables import Variables
+from kbbbc_core.lazy import LazyModule
+
+if TYPE_CHECKING:
+    from kbbbc_core.formulas import stages
+else:
+    stages = LazyModule("kbbbc_core.formulas.stages")
 
 _REPEATED = re.compile(
     r"\s*(\[[^][]*\]|\([^()]*,[^()]*\))\s*(?:\^|\*\*?)\s*\{?([1-9][0-9]{0,2})\}?\s*"
@@ -27,10 +32,10 @@ def parse_number(text: str) -> float:
         raise InputError(f"a bound has at most {LONGEST:,} characters")
     bound = f"the bound {quoted(text.strip())}"
     try:
-        program, source = parse(text)
+        program, source = stages.parse(text)
         if free_names(program) or "=" in text or len(program.children) > 1:
             raise InputError(f"{bound} may not hold a variable")
-        tree = expand(Outline(program), Variables([]), source, None).tree
+        tree = stages.expand(Outline(program), Variables([]), source, None).tree
     except (FormulaError, RecursionError) as error:
         raise InputError(f"{bound} is not a finite number: {error}") from None
     value = float(tree(np.empty((1, 0)))[0])

@@ -2,22 +2,23 @@
 
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kbbbc_core.arrays import Floats
 from kbbbc_core.errors import InputError, whole_number
-from kbbbc_core.formulas.equations import refuse_equation
-from kbbbc_core.formulas.expansion import expand
-from kbbbc_core.formulas.expansion.point import MOST_VARIABLES
 from kbbbc_core.formulas.outline import outline_of
-from kbbbc_core.formulas.parsing import parse
-from kbbbc_core.formulas.parsing.equals_signs import doubtful_heading_in
 from kbbbc_core.formulas.source import FormulaError
 from kbbbc_core.formulas.syntax import free_names, target_names
 from kbbbc_core.formulas.tree import FlatTree
-from kbbbc_core.formulas.typesetting import typeset
 from kbbbc_core.formulas.variables import Variables, counted, variables_of
+from kbbbc_core.lazy import LazyModule
+
+if TYPE_CHECKING:
+    from kbbbc_core.formulas import stages
+else:
+    stages = LazyModule("kbbbc_core.formulas.stages")
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,8 +79,9 @@ def parse_formula(text: str, *, d: int | None = None) -> Formula:
 @lru_cache(maxsize=64)  # a page reads its formula several times in each rerun
 def read_formula(text: str, d: int | None) -> Formula:
     """As `parse_formula`, but a formula that fixes its number of variables ignores `d`."""
-    if d is not None and d > MOST_VARIABLES:
-        raise FormulaError(f"a formula has at most {MOST_VARIABLES} variables, not {d}")
+    if d is not None and d > stages.MOST_VARIABLES:
+        most = stages.MOST_VARIABLES
+        raise FormulaError(f"a formula has at most {most} variables, not {d}")
 
     def read(other: str) -> tuple[FlatTree, int] | None:
         try:
@@ -91,10 +93,10 @@ def read_formula(text: str, d: int | None) -> Formula:
     try:
         formula = _read(text, d)
     except FormulaError:
-        refuse_equation(text, None, read)
+        stages.refuse_equation(text, None, read)
         raise
-    refuse_equation(text, formula.tree, read)
-    if name := doubtful_heading_in(text):
+    stages.refuse_equation(text, formula.tree, read)
+    if name := stages.doubtful_heading_in(text):
         note = (
             f"“{name} =” was read as the function's name, so only the right side counts. To solve "
             "an equation a = b, minimise (a - b)^2."
@@ -107,7 +109,7 @@ def read_formula(text: str, d: int | None) -> Formula:
 def read_formula_in(text: str, names: tuple[str, ...], steps: int) -> Formula:
     """An expression in these variables, of which it need not use any. `steps` is `expand`'s."""
     try:
-        program, source = parse(text)
+        program, source = stages.parse(text)
         outline = outline_of(program, source)
         if outline.main.kind == "function" and target_names(outline.main.children[0]):
             raise FormulaError(f"write the expression in {' and '.join(names)} with no heading")
@@ -117,19 +119,19 @@ def read_formula_in(text: str, names: tuple[str, ...], steps: int) -> Formula:
             if name not in (*names, *outline.defined):
                 cause = f"{name[:30]!r} is unknown: the variables are {' and '.join(names)}"
                 raise source.error(cause, start)
-        expansion = expand(outline, Variables(list(names)), source, len(names), steps)
-        return Formula(expansion.tree, names, latex=typeset(outline, list(names), expansion))
+        expansion = stages.expand(outline, Variables(list(names)), source, len(names), steps)
+        return Formula(expansion.tree, names, latex=stages.typeset(outline, list(names), expansion))
     except RecursionError:
         raise FormulaError("the formula nests too deep") from None
 
 
 def _read(text: str, d: int | None) -> Formula:
     try:
-        program, source = parse(text)
+        program, source = stages.parse(text)
         outline = outline_of(program, source)
         variables = variables_of(outline, source, d)
-        expansion = expand(outline, variables, source, d)
-        latex = typeset(outline, variables.names, expansion)
+        expansion = stages.expand(outline, variables, source, d)
+        latex = stages.typeset(outline, variables.names, expansion)
     except RecursionError:
         raise FormulaError("the formula nests too deep") from None
     if expansion.tree.is_comparison:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import ClassVar, Self
 
 from kbbbc_core.errors import InputError, quoted, whole_number
-from kbbbc_core.formulas.parsing.preprocessing import LINE_BREAK
+from kbbbc_core.formulas.preprocessing import LINE_BREAK
 
 _LONGEST_NAME = 20_000  # with bounds. Matching a longer one could take seconds
 _WITH_BOUNDS = re.compile(r"(min|max) (.*) on ([^:]*:.*)", re.DOTALL)

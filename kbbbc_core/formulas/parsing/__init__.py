@@ -6,10 +6,10 @@ from kbbbc_core.formulas.dialects import PLAIN
 from kbbbc_core.formulas.parsing.base import DEEPEST
 from kbbbc_core.formulas.parsing.calls import resolve_calls
 from kbbbc_core.formulas.parsing.lines import tokens_of
-from kbbbc_core.formulas.parsing.preprocessing import preprocessed
 from kbbbc_core.formulas.parsing.statements import Parser
 from kbbbc_core.formulas.parsing.symbol_table import SymbolTable, canonical
 from kbbbc_core.formulas.parsing.tokens import Token, tokenize
+from kbbbc_core.formulas.preprocessing import preprocessed
 from kbbbc_core.formulas.source import FormulaError, Source
 from kbbbc_core.formulas.syntax import NUMBERED_X, Syntax
 from kbbbc_core.formulas.vocabulary import BASIC_FUNCTIONS

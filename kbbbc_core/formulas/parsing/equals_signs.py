@@ -6,9 +6,9 @@ from itertools import pairwise
 
 from kbbbc_core.formulas.dialects import EXCEL, dialect_of
 from kbbbc_core.formulas.parsing.lines import closing, definition_at, tokens_of
-from kbbbc_core.formulas.parsing.preprocessing import plain_letters, preprocessed
 from kbbbc_core.formulas.parsing.symbol_table import SymbolTable
 from kbbbc_core.formulas.parsing.tokens import Token
+from kbbbc_core.formulas.preprocessing import plain_letters, preprocessed
 from kbbbc_core.formulas.vocabulary import FUNCTIONS, MATHEMATICAL
 
 # Beside these, = belongs to a condition, a loop or a function's arguments.

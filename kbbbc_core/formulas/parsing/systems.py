@@ -6,7 +6,7 @@ This works on characters and not on tokens, since it is given text that the pars
 import re
 from dataclasses import dataclass, replace
 
-from kbbbc_core.formulas.parsing.preprocessing import preprocessed
+from kbbbc_core.formulas.preprocessing import preprocessed
 
 _SEPARATOR = re.compile(r"(?<!\\)[,;]|\n|\\\\|&&|\band\b|\\(?:land|wedge)\b|∧")
 _SIGN = re.compile(r"(?<![<>!:~=+*/-])=+|[≈≃≅]|\\(?:approx|simeq)\b")

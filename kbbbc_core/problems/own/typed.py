@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from kbbbc_core.errors import InputError, quoted
 from kbbbc_core.formulas import Formula, parse_bounds
-from kbbbc_core.formulas.parsing.preprocessing import LINE_BREAK, without_comments
+from kbbbc_core.formulas.preprocessing import LINE_BREAK, without_comments
 from kbbbc_core.formulas.reading import read_formula
 from kbbbc_core.formulas.variables import counted
 from kbbbc_core.problems.bounds import Bounds, bounds_text, checked_bounds
