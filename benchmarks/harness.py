@@ -72,13 +72,13 @@ def serve(
 
 
 @contextmanager
-def serve_cold(command: Sequence[str]) -> Iterator[Server]:
+def serve_cold(command: Sequence[str], checkout: Path = ROOT) -> Iterator[Server]:
     """From a copy with nothing compiled, in which no cache can be made."""
     with tempfile.TemporaryDirectory() as name:
         folder, caches = Path(name), shutil.ignore_patterns("__pycache__")
         for part in ("kbbbc_core", "pages", "assets", ".streamlit"):
-            shutil.copytree(ROOT / part, folder / part, ignore=caches)
-        shutil.copy(ROOT / "app.py", folder)
+            shutil.copytree(checkout / part, folder / part, ignore=caches)
+        shutil.copy(checkout / "app.py", folder)
         for package in {source.parent for source in folder.rglob("*.py")}:
             (package / "__pycache__").touch()  # a file in the folder's place stops even root
         blocked = str(folder / "__pycache__" / "cache")

@@ -111,9 +111,7 @@ class Run(HoldsProblem):
             if slow and len(self._labels) < self._room_for_labels:
                 given = generation.given_labels
                 self._labels[i] = (generation.labels if given is None else given).copy()
-            if i <= self._keep_all_until or (i - self._keep_all_until) % self._stride == 0:
-                self._kept[i] = generation.survivors
-            self._latest = (i, generation.survivors)
+            self._keep(i, generation.survivors)
             # argmin finds a NaN if there is one, in a third of the time of isnan and any.
             if math.isnan(generation.values[generation.values.argmin()]):
                 self._failures[i] = int(np.isnan(generation.values[: self.settings.n]).sum())
@@ -122,6 +120,11 @@ class Run(HoldsProblem):
                     warn_of_nan(self.problem, generation.points, generation.values)
             yield generation
             started = time.perf_counter()
+
+    def _keep(self, i: int, survivors: Survivors) -> None:
+        if i <= self._keep_all_until or (i - self._keep_all_until) % self._stride == 0:
+            self._kept[i] = survivors
+        self._latest = (i, survivors)
 
     def _evolve(
         self, after: int, previous: Survivors | None, labels: dict[int, Ints]

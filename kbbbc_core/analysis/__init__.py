@@ -7,6 +7,7 @@ from kbbbc_core.analysis.identification import Identification, identify
 from kbbbc_core.analysis.losses import Cause, Kind, Loss, clearest_first, find_losses
 from kbbbc_core.analysis.population import PopulationAnalysis, analyze_population
 from kbbbc_core.analysis.quantification import Quantification, quantify
+from kbbbc_core.analysis.recording.stored import restore_recording
 from kbbbc_core.analysis.result import Result
 from kbbbc_core.analysis.scorecard import Scorecard
 
@@ -29,4 +30,5 @@ __all__ = [
     "is_found",
     "measure",
     "quantify",
+    "restore_recording",
 ]

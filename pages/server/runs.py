@@ -5,14 +5,17 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 
 from kbbbc_core import Problem, Result, Run, Settings
-from kbbbc_core.analysis import Loss, find_losses
+from kbbbc_core.analysis import Loss, find_losses, restore_recording
 from kbbbc_core.files import command_line
+from kbbbc_core.player import asset_path
 from kbbbc_core.plots import Recording
 from kbbbc_core.studies import estimate_seconds
 from pages.server import limits
 from pages.server.errors import Busy
 from pages.server.jobs import Job, ShouldStop, Ticket
 from pages.server.visitors import Visitor
+
+OPENING_RUN = asset_path("opening_run.npz")  # made by benchmarks/stored_run.py
 
 
 class RunJob(Job):
@@ -34,6 +37,7 @@ class RunJob(Job):
 
     def _begin(self) -> None:
         """Compute a small run's first generation at once, to show while the rest waits."""
+        restore_recording(self.recording, OPENING_RUN)  # if it is that run, it is then complete
         problem, settings = self.recording.run.problem, self.recording.run.settings
         is_small = settings.population * problem.d <= limits.LIGHT_FRAME_COORDINATES
         is_plain = settings.clustering == "kmeans" and settings.restarts == 1
