@@ -13,7 +13,8 @@ from contextvars import ContextVar
 # For each sign in JSON text, the most that the Python objects which it announces take.
 _JSON_BYTES = {",": 40, "[": 100, "{": 200, '"': 15, ":": 80}
 
-_room: ContextVar[float] = ContextVar("room", default=math.inf)
+_limit: ContextVar[float] = ContextVar("limit", default=math.inf)
+_claimed: ContextVar[int] = ContextVar("claimed", default=0)
 
 
 @contextmanager
@@ -31,23 +32,24 @@ def memory_limit(nbytes: float) -> Iterator[None]:
 
     Provisional: it may still change.
     """
-    token = _room.set(nbytes)
+    limit, claimed = _limit.set(nbytes), _claimed.set(0)
     try:
         yield
     finally:
-        _room.reset(token)
+        _limit.reset(limit)
+        _claimed.reset(claimed)
 
 
 def check_memory(nbytes: int) -> None:
-    """Call it before a step that frees this memory again."""
-    if nbytes > _room.get():
+    """Call it before a step, with the most that the step takes."""
+    if nbytes > _limit.get():
         raise MemoryError("the file would take more memory than its limit")
 
 
 def claim_memory(nbytes: int) -> None:
-    """Call it before a step that keeps this memory until the file has been read."""
-    check_memory(nbytes)
-    _room.set(_room.get() - nbytes)
+    """As `check_memory`, for steps whose memory adds up, such as one for each row."""
+    _claimed.set(total := _claimed.get() + nbytes)
+    check_memory(total)
 
 
 def check_json(text: str) -> None:

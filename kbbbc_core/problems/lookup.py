@@ -93,6 +93,11 @@ def _problem_from(source: Source) -> Problem:
     word = normalised(name := source.format())
     if word in _BY_NORMALISED_NAME:
         return _BY_NORMALISED_NAME[word]
+    if re.match(r"\s*(?:min|max)\w*\s", name, re.IGNORECASE):
+        raise InputError(
+            f"{quoted(name)} is not written as a formula's problem, which has min or max, the "
+            "formula, and bounds as LOW:HIGH, as in 'min x^2 + y^2 on -5:5'"
+        )
     raise InputError(f"unknown problem {quoted(name)}: did you mean {nearest(word, _BY_NAME)!r}?")
 
 

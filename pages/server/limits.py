@@ -35,7 +35,7 @@ MOST_STUDY_ALGORITHMS = 100 if _IS_LOCAL else 20  # each takes a pill, a box plo
 MOST_COMPARED_CELLS = 10_000 if _IS_LOCAL else 400  # problems × algorithms, each tested and drawn
 MOST_POPULATION_MEGABYTES = MOST_SAVED_RUN_MEGABYTES = 20  # the library reads no larger file
 MOST_SAVED_OPTIMA, MOST_SAVED_VARIABLES = (10**9, 10**9) if _IS_LOCAL else (20_000, 1_000)
-MOST_DOWNLOADED_NUMBERS = math.inf if _IS_LOCAL else 500_000  # of a population: 10 MB as CSV
+MOST_DOWNLOADED_NUMBERS = 10**9 if _IS_LOCAL else 500_000  # of a population: 10 MB as CSV
 READING_BYTES = math.inf if _IS_LOCAL else 150_000_000  # while one file is read or analysed
 LIGHT_READING_BYTES = 15_000_000  # files that take more are worked on JOBS_AT_ONCE at a time
 REPEAT_SECONDS = 10  # a row of results is run again on as many seeds as fit this

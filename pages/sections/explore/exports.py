@@ -1,13 +1,17 @@
 """Take a run away: tables, code, an offline player, a saved run."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 
+import numpy as np
 import streamlit as st
 
 from kbbbc_core import Result, Settings
 from kbbbc_core.files import SavedRun, command_line, population_table, python_lines, to_csv
 from kbbbc_core.player import offline_html
+from pages.server import limits
 from pages.server.own import algorithm_source
+from pages.server.reading import large_work
 from pages.server.runs import RunTicket
 from pages.server.variants import with_names
 from pages.state.parts import visitor
@@ -16,25 +20,34 @@ from pages.ui.player import run_panel
 from pages.ui.problems import file_stem
 from pages.ui.results import optima_csv
 
+_OTHER_COLUMNS = 4  # f, cluster, elite and generation
+_LARGE_NUMBERS = 100_000  # writing more takes over 15 MB
+
 
 def show_exports(ticket: RunTicket, result: Result) -> None:
     problem, tab = result.problem, visitor()
+    size, width = result.settings.population, problem.d + _OTHER_COLUMNS
+    rows = min(size, limits.MOST_DOWNLOADED_NUMBERS // width)
+    part = f"Population's best {rows:,} points" if rows < size else "Population"
 
     # Each is made on the click, so that it has the generation then on show.
     def optima() -> str:
         return optima_csv(result.to_frame(numbered=True))
 
     def population() -> str:
-        generation = result.replay(min(tab.at, result.nit))
-        table = population_table(generation, problem.variables)
-        return to_csv(table.assign(generation=generation.index))
+        with large_work() if size * width > _LARGE_NUMBERS else nullcontext():
+            return _population_csv(result, min(tab.at, result.nit), rows)
+
+    def player() -> str:
+        with large_work():
+            return offline_html(run_panel(ticket), tab.at)
 
     downloads = {
         "Optima (CSV)": ("optima.csv", optima, "The points that the run returns."),
-        "Population (CSV)": ("population.csv", population, "The generation in the player."),
+        f"{part} (CSV)": ("population.csv", population, "The generation in the player."),
         "Offline player (HTML)": (
             "player.html",
-            lambda: offline_html(run_panel(ticket), tab.at),
+            player,
             "For slides: one file that plays this run offline, from the generation on show.",
         ),
         "Saved run (JSON)": (
@@ -48,6 +61,11 @@ def show_exports(ticket: RunTicket, result: Result) -> None:
     with st.container(horizontal=True):
         for label, (name, make, explanation) in downloads.items():
             download(label, make, f"{stem}-{name}", help=explanation)
+    if rows < size:
+        st.caption(
+            "The whole population is too large a download for this server. "
+            "On your own machine, `kbbbc` gives every point."
+        )
     # Drawn only when open: highlighting code is a megabyte of script.
     recipes = st.expander(
         "The command and the Python lines that repeat it", key="recipes", on_change="rerun"
@@ -59,6 +77,15 @@ def show_exports(ticket: RunTicket, result: Result) -> None:
         if not settings.own_operators:  # which the command cannot take
             recipes.code(command_line(problem, settings), "bash", wrap_lines=True)
         recipes.code(_loading_lines(settings) + python_lines(problem, settings), "python")
+
+
+def _population_csv(result: Result, index: int, most_rows: int) -> str:
+    """The generation's points in their order; if they are too many, the best of them."""
+    generation = result.replay(index)
+    table = population_table(generation, result.problem.variables)
+    costs = -generation.values if result.problem.maximize else generation.values
+    best = np.sort(np.argsort(costs, kind="stable")[:most_rows])
+    return to_csv(table.iloc[best].assign(generation=generation.index))
 
 
 def _loading_lines(settings: Settings) -> str:

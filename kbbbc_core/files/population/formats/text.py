@@ -103,10 +103,11 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
             if cells:
                 yield reader.line_num, cells
     except csv.Error as error:
-        # An open quote joins the lines after it into one cell. Without one, the line is to blame.
-        cause = "a quote may be left open" if '"' in text else "put each point on a line of its own"
+        # An open quote joins the lines after it into one cell, though each of them is short.
+        is_one_line = re.search(rf"^.{{{csv.field_size_limit()}}}", text, re.MULTILINE)
+        advice = "give each point a row of its own" if is_one_line else "close any open quote"
         raise InputError(
-            f"row {reader.line_num} has a cell that is far too long: {cause}"
+            f"row {reader.line_num} has a cell that is far too long: {advice}"
         ) from error
 
 

@@ -17,7 +17,7 @@ from kbbbc_core.files.population.limits import MOST_COLUMNS
 
 _LAST_ROW = 2**20  # of any sheet
 _TAG_BYTES = 400  # openpyxl's objects for one tag of XML
-_ROW_BYTES, _STRING_BYTES = 200, 60
+_ROW_BYTES, _STRING_BYTES = 200, 100  # the latter includes the cell's number
 
 
 def read_sheets(content: bytes, archive: zipfile.ZipFile) -> dict[str, Iterator[Row]]:
