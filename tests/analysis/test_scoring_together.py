@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 
 from kbbbc_core import get_problem, iterate, quantify
 from kbbbc_core.analysis.accuracy import is_found, measure
+from kbbbc_core.analysis.recording.colours import _steady_colours_in_numpy, steady_colours
 from kbbbc_core.plots import Recording, silhouette_data, silhouette_figure
 from kbbbc_core.problems import as_problem
 from kbbbc_core.problems.optima import nearest_in
@@ -54,3 +55,12 @@ def test_plotly_accepts_the_silhouettes_data_and_changes_nothing(x, tested):
     checked["layout"] = figure.layout.to_plotly_json()
     del checked["layout"]["template"]
     assert json.loads(to_json_plotly(checked)) == plain
+
+
+@settings(max_examples=60, deadline=None, derandomize=True)
+@given(st.integers(1, 30), st.integers(0, 30), st.integers(1, 4), st.integers(0, 1000))
+def test_the_kernel_colours_as_numpy_does_even_where_distances_tie(k, earlier, d, seed):
+    rng = np.random.default_rng(seed)
+    centroids, before = (rng.integers(0, 5, (count, d)).astype(float) for count in (k, earlier))
+    colouring = centroids, before, rng.integers(0, 8, earlier)
+    assert (steady_colours.__wrapped__(*colouring) == _steady_colours_in_numpy(*colouring)).all()

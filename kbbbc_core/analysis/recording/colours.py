@@ -3,8 +3,17 @@
 import numpy as np
 
 from kbbbc_core.arrays import Floats, Ints
-from kbbbc_core.clustering.geometry import squared_distance
-from kbbbc_core.compiled import inner_kernel, kernel
+from kbbbc_core.clustering.lanes import (
+    WIDTH,
+    Lanes,
+    add_squared_difference,
+    bits_less,
+    broadcast,
+    load,
+    store,
+    where_less,
+)
+from kbbbc_core.compiled import inlined, inner_kernel, kernel
 from kbbbc_core.fallback import SMALL_STEPS, interpreted, with_fallback
 from kbbbc_core.lazy import spatial
 
@@ -53,23 +62,37 @@ def distinct_colours(points: Floats) -> Ints:
 @inner_kernel
 def _nearest(points: Floats, others: Floats, count: int) -> tuple[Ints, Floats]:
     """Each point's `count` nearest others, and its squared distance to the first."""
-    nearest, closest = np.zeros((len(points), count), np.int64), np.zeros(len(points))
-    least = np.empty(count)
-    for point in range(len(points) if count else 0):
+    n, d = points.shape
+    nearest, closest = np.zeros((n, count), np.int64), np.zeros(n)
+    # Eight points are sorted at once, a lane each, so that the insertion sort needs no branches.
+    tile, least, rows = np.empty((d, WIDTH)), np.empty((count, WIDTH)), np.zeros((count, WIDTH))
+    for first in range(0, n if count else 0, WIDTH):
+        for lane in range(WIDTH):
+            for axis in range(d):
+                tile[axis, lane] = points[min(first + lane, n - 1), axis]
         for slot in range(count):
-            least[slot] = np.inf
-        limit = np.inf
+            store(least, slot, broadcast(np.inf))
         for other in range(len(others)):
-            distance = squared_distance(points, point, others, other)
-            if distance < limit:
-                slot = count - 1
-                while slot > 0 and least[slot - 1] > distance:
-                    least[slot], nearest[point, slot] = least[slot - 1], nearest[point, slot - 1]
-                    slot -= 1
-                least[slot], nearest[point, slot] = distance, other
-                limit = least[count - 1]
-        closest[point] = least[0]
+            distance = broadcast(0.0)
+            for axis in range(d):
+                x = broadcast(others[other, axis])
+                distance = add_squared_difference(distance, load(tile, axis), x)
+            if bits_less(distance, load(least, count - 1)):
+                _insert(rows, least, distance, broadcast(float(other)))
+                _insert(least, least, distance, distance)
+        for lane in range(min(WIDTH, n - first)):
+            closest[first + lane] = least[0, lane]
+            for slot in range(count):
+                nearest[first + lane, slot] = rows[slot, lane]
     return nearest, closest
+
+
+@inlined
+def _insert(items: Floats, keys: Floats, key: Lanes, item: Lanes) -> None:
+    """In each lane, put the item before the first whose key is greater, and drop the last."""
+    for slot in range(len(items) - 1, -1, -1):
+        new = where_less(key, load(keys, slot - 1), load(items, slot - 1), item) if slot else item
+        store(items, slot, where_less(key, load(keys, slot), new, load(items, slot)))
 
 
 @inner_kernel

@@ -14,7 +14,7 @@ from kbbbc_core.analysis.recording.axes import telling_axes
 from kbbbc_core.analysis.recording.colours import steady_colours
 from kbbbc_core.arrays import Ints
 
-_BATCH_SECONDS = 0.01  # scoring one small generation costs as much as making it, so do many
+_BATCH_SECONDS = 0.025  # scoring one small generation costs as much as making it, so do many
 _COLOURING_AXES = 4  # matching the clusters along all of 32 axes would cost as much as the run
 
 
@@ -72,18 +72,22 @@ class Recording:
 
     def __iter__(self) -> Iterator[int]:
         """Compute the generations that remain, yielding each one's number."""
-        batch: list[Survivors] = []
+        batch: list[Generation] = []
         due = 0.0
         for generation in islice(self.run, self._last - self.run.completed):
+            batch.append(generation)
+            if time.monotonic() > due or generation.index == self._last:
+                first = self.completed + 1
+                self._record(batch)
+                yield from range(first, self.completed + 1)
+                batch, due = [], time.monotonic() + _BATCH_SECONDS
+
+    def _record(self, batch: list[Generation]) -> None:
+        for generation in batch:
             self._make_room(len(generation.centres))
             self._colour(generation)
             self._note_descent(generation)
-            batch.append(generation.survivors)
-            if time.monotonic() > due or generation.index == self._last:
-                first = self.completed + 1
-                self._measure(batch)
-                yield from range(first, self.completed + 1)
-                batch, due = [], time.monotonic() + _BATCH_SECONDS
+        self._measure([generation.survivors for generation in batch])
 
     def _make_room(self, clusters: int) -> None:
         if clusters > (columns := self.colours.shape[1]):
