@@ -68,7 +68,10 @@ def checked_runs(runs: pd.DataFrame) -> pd.DataFrame:
         raise InputError("runs must be a table from run_study or read_study")
     runs = runs.reset_index(drop=True).assign(**dict.fromkeys(set(COLUMNS) - set(runs), np.nan))
     for problem, algorithm, seed in runs.loc[runs.duplicated(KEY), KEY].head(1).to_numpy():
-        raise InputError(f"seed {seed} of {quoted(algorithm)} on {quoted(problem)} is there twice")
+        raise InputError(
+            f"seed {seed} of {quoted(algorithm)} on {quoted(problem)} is there twice. To compare "
+            "two versions of an algorithm, give them different names and study each once"
+        )
     for name, column in (("problem", "m"), ("algorithm", "definition")):
         kinds = runs.groupby(name)[column].nunique()
         if (kinds > 1).any():
