@@ -31,6 +31,7 @@ SLOW = {
     "sklearn",
     "matplotlib",
     "kbbbc_core.formulas.parsing",
+    "kbbbc_core.search.surveys",
 }
 # Each subpackage is imported, and then each of its exports.
 EVERY_EXPORT = """

@@ -9,7 +9,7 @@ import numpy as np
 from kbbbc_core.analysis.outcome import Outcome, score
 from kbbbc_core.arrays import Floats
 from kbbbc_core.errors import InputError
-from kbbbc_core.lazy import optimize, preload, spatial
+from kbbbc_core.lazy import LazyModule, optimize, preload, spatial
 from kbbbc_core.problems import Problem
 from kbbbc_core.problems.failures import failures_so_far
 from kbbbc_core.rivals.interface import Rival, Snapshot, Task
@@ -64,5 +64,6 @@ def prepare(rival: Rival, problem: Problem, clustering: str) -> None:
 
 @cache
 def _once(warm_up: Callable[[str], None], clustering: str) -> None:
-    preload(optimize, spatial)  # or the first algorithm would be timed with their import
+    # Otherwise the first algorithm would be timed with their import.
+    preload(optimize, spatial, LazyModule("kbbbc_core.search.parts"))
     warm_up(clustering)

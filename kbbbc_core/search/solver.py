@@ -5,9 +5,12 @@ scale, and around an optimum that is far smaller than the box it surveys windows
 The surveys take turns, a round at a time, and what they find goes into one catalogue.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import chain, takewhile
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,17 +20,17 @@ from kbbbc_core.algorithm.watching import progress_bar
 from kbbbc_core.arrays import Bools, Floats
 from kbbbc_core.errors import InputError, whole_number
 from kbbbc_core.interrupts import check
+from kbbbc_core.lazy import LazyModule
 from kbbbc_core.problems import Problem
 from kbbbc_core.problems.failures import first_failure
 from kbbbc_core.problems.fixed import free_part, with_fixed
-from kbbbc_core.search.restricted.local import region_of
 from kbbbc_core.search.result import SearchResult
 from kbbbc_core.search.space import OutOfBudget, Space, Work
-from kbbbc_core.search.surveys.schedule import Schedule
-from kbbbc_core.search.surveys.survey import Round, Survey
-from kbbbc_core.search.zoom.catalogue import Optimum
-from kbbbc_core.search.zoom.examiner import Examiner
-from kbbbc_core.search.zoom.ties import Ties
+
+if TYPE_CHECKING:
+    from kbbbc_core.search import parts
+else:
+    parts = LazyModule("kbbbc_core.search.parts")
 
 _BUDGET_A_VARIABLE, _LARGEST_DEFAULT_BUDGET = 200_000, 2_000_000
 _ON_CONSTRAINT = 1e-6  # of the box
@@ -68,10 +71,10 @@ class Search:
         self.problem, self.seed, self.global_only = problem, chosen_seed(seed), global_only
         self.space = Space(free, budget)
         rng = np.random.default_rng(self.seed)
-        self._schedule = Schedule(self.space, global_only, spends_all, rng)
-        self._examiner = Examiner(self.space, rng.spawn(1)[0], self._schedule.open)
+        self._schedule = parts.Schedule(self.space, global_only, spends_all, rng)
+        self._examiner = parts.Examiner(self.space, rng.spawn(1)[0], self._schedule.open)
         self._catalogue = self._examiner.catalogue
-        self._ties = Ties(self.space, np.random.default_rng(self.seed))
+        self._ties = parts.Ties(self.space, np.random.default_rng(self.seed))
         self._ended = False
 
     def __iter__(self) -> Iterator[None]:
@@ -100,7 +103,7 @@ class Search:
             survey.release()
 
     @property
-    def rounds(self) -> list[Round]:
+    def rounds(self) -> list[parts.Round]:
         """Of all surveys, in the order in which they were made."""
         rounds = (each for survey in self._schedule.surveys for each in survey.rounds)
         return sorted(rounds, key=lambda each: each.started_at)
@@ -139,7 +142,7 @@ class Search:
                     if watcher.asks_to_stop(self.result(), spent / self.space.budget):
                         return
 
-    def _run(self, survey: Survey, work: Work[None]) -> Work[None]:
+    def _run(self, survey: parts.Survey, work: Work[None]) -> Work[None]:
         """Do a survey's work, and examine what it finds as it goes."""
         known, before = set(self._sought_by(survey)), self.space.spent
         try:
@@ -154,14 +157,14 @@ class Search:
         finally:
             survey.credit(self.space.spent - before, len(set(self._sought_by(survey)) - known))
 
-    def _sought_by(self, survey: Survey) -> list[Optimum]:
+    def _sought_by(self, survey: parts.Survey) -> list[parts.Optimum]:
         return self._catalogue.ranked if survey.is_thorough else self._wanted()
 
     @property
     def _scale(self) -> float:
         return min(survey.scale for survey in self._schedule.overall)
 
-    def _wanted(self) -> list[Optimum]:
+    def _wanted(self) -> list[parts.Optimum]:
         return self._ties.among(self._catalogue.ranked, self._scale)
 
     def _weigh_ties(self) -> Work[None]:
@@ -216,7 +219,7 @@ class Search:
         return with_fixed(self.problem, self.space.problem.scales.restored(transformed))
 
     def _on_constraint(self, x: Floats) -> Bools:
-        if (region := region_of(self.space)) is None:
+        if (region := parts.region_of(self.space)) is None:
             return np.zeros(len(x), dtype=bool)
         depths = [region.depths(point).min(initial=np.inf) for point in self.space.box.scaled(x)]
         return np.array(depths) < _ON_CONSTRAINT

@@ -1,15 +1,23 @@
 """A search's rounds again, step by step, for showing. The function is not called again."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kbbbc_core.algorithm import Generation, Survivors, evolve
 from kbbbc_core.arrays import Floats
+from kbbbc_core.lazy import LazyModule
 from kbbbc_core.problems import Problem
 from kbbbc_core.problems.fixed import with_fixed
 from kbbbc_core.search.solver import Search
-from kbbbc_core.search.surveys.survey import Round
+
+if TYPE_CHECKING:
+    from kbbbc_core.search import parts
+else:
+    parts = LazyModule("kbbbc_core.search.parts")
 
 
 @dataclass(frozen=True)
@@ -17,7 +25,7 @@ class Step:
     """One generation of a round's k-BBBC run, or the refining that ends the round."""
 
     number: int  # of the round, from 1
-    round: Round
+    round: parts.Round
     generation: int
     refines: bool
     spent: int  # evaluations, by its end
