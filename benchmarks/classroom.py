@@ -1,13 +1,16 @@
 """A class follows a lesson on one core. Linux only.
 
     python -m benchmarks.classroom [--visitors 30] [--browsers 2] [--within 10] [--steps 10]
+                                   [--share 1]
 
 All are connected at once. The teacher calls each step when the class has done the one before, and
 each visitor then acts at a random moment within so many seconds. The teacher opens the app first.
 The browsers share the other cores with this script, so their times are mostly their own drawing.
+With `--share 0.25`, the server has a quarter of its core once it has compiled.
 """
 
 import argparse
+import math
 import random
 import re
 import sys
@@ -30,17 +33,19 @@ from benchmarks.harness import (
     serve_cold,
     wait_until_idle,
 )
+from benchmarks.small_host import MEGABYTES, throttled
 from benchmarks.socket_visitor import socket_visitor
 from benchmarks.visitor import Visitor
 from kbbbc_core import optimize
 
-MEGABYTES, PICTURE_SECONDS, RESULT_SECONDS = 690, 2, 5
+PICTURE_SECONDS, RESULT_SECONDS = 2, 5
 LINK = "problem=himmelblau&m=4&k=16&n=320&generations=1000&seed=1&elitist=true"
 
 
 class Pupil:
-    def __init__(self, number: int) -> None:
-        self.seeds = [1000 + number, 2000 + number]
+    def __init__(self, number: int, lesson: int = 0) -> None:
+        self.number, self.lesson = number, lesson
+        self.seeds = [first + 100_000 * lesson + number for first in (1000, 2000)]
         self.picture_seconds: list[float] = []  # from entering a seed
         self.mark = 4100 + number  # in this pupil's formula, and in nobody else's
         # Worked out here, so that a page with another's run can be told from this pupil's own.
@@ -113,17 +118,26 @@ LESSON = [
 def prepared_host() -> Iterator[Server]:
     """A new server on one core, which the teacher has opened and let compile."""
     with serve_cold(on_one_core(STREAMLIT_RUN)) as server:
-        with socket_visitor(server.url) as teacher:
-            teacher.open("", LINK)
-            teacher.wait_for("After 1,000 generations")
-        wait_until_idle(server.pid)
+        let_compile(server)
         yield server
 
 
+def let_compile(server: Server) -> None:
+    with socket_visitor(server.url) as teacher:
+        teacher.open("", LINK)
+        teacher.wait_for("After 1,000 generations")
+    wait_until_idle(server.pid)
+
+
 def teach(
-    url: str, pupils: list[Pupil], browsers: int, within: float, steps: int
+    url: str,
+    pupils: list[Pupil],
+    browsers: int,
+    within: float,
+    steps: int,
+    deadline: float = math.inf,
 ) -> tuple[dict[str, list[float]], list[str]]:
-    """The seconds that each step took each pupil, and what went wrong."""
+    """The seconds that each step took each pupil, and what went wrong. None begins too late."""
     bell, seconds, faults = threading.Barrier(len(pupils)), defaultdict(list), []
 
     def attend(number: int, pupil: Pupil) -> None:
@@ -131,6 +145,8 @@ def teach(
         try:
             with (browser_visitor if number < browsers else socket_visitor)(url) as visitor:
                 for step in LESSON[:steps]:
+                    if time.monotonic() > deadline:
+                        bell.abort()
                     bell.wait()
                     time.sleep(hesitation.uniform(0, within))
                     started = time.perf_counter()
@@ -158,10 +174,11 @@ def main() -> None:
         ("steps", len(LESSON)),
     ):
         parser.add_argument(f"--{name}", type=int, default=default)
+    parser.add_argument("--share", type=float, default=1)
     options = parser.parse_args()
     print(machine())
     pupils = [Pupil(number) for number in range(options.visitors)]
-    with prepared_host() as server:
+    with prepared_host() as server, throttled(server.pid, options.share):
         seconds, faults = teach(server.url, pupils, options.browsers, options.within, options.steps)
         megabytes = peak_megabytes(server.pid)
     for name, times in sorted(seconds.items()):

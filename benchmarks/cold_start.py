@@ -7,38 +7,13 @@ from the moment that the server first answers. The browser has the other cores.
 """
 
 import argparse
-import os
-import signal
-import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from benchmarks.harness import STREAMLIT_RUN, chromium, machine, on_one_core, serve_cold
+from benchmarks.small_host import throttled
 
 PICTURE_SECONDS, RUN_SECONDS = 6, 15
 PICTURE, RUN = ".kb-stage .imagelayer image", "text=After 1,000 generations"
-_PERIOD_SECONDS = 0.1  # as in Linux's own limit on processor time
-
-
-@contextmanager
-def throttled(pid: int, share: float) -> Iterator[None]:
-    """Let the process run for only that share of every period."""
-    has_ended = threading.Event()
-
-    def throttle() -> None:
-        while not has_ended.wait(share * _PERIOD_SECONDS):
-            os.kill(pid, signal.SIGSTOP)
-            time.sleep((1 - share) * _PERIOD_SECONDS)
-            os.kill(pid, signal.SIGCONT)
-
-    thread = threading.Thread(target=throttle)
-    thread.start()
-    try:
-        yield
-    finally:
-        has_ended.set()
-        thread.join()
 
 
 def main() -> None:

@@ -96,8 +96,27 @@ def on_one_core(command: Sequence[str]) -> list[str]:
 
 def peak_megabytes(pid: int | str = "self") -> float:
     """Linux only: the most memory that the process has had resident."""
-    status = Path(f"/proc/{pid}/status").read_text()
-    return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+    return status_of(pid, "VmHWM") * 1024 / 1e6
+
+
+def status_of(pid: int | str, name: str) -> int:
+    """Linux only: that number in the process's status, or 0 once it has ended."""
+    _, has_it, rest = _read_proc(f"{pid}/status").partition(f"{name}:")
+    return int(rest.split()[0]) if has_it else 0
+
+
+def process_tree(pid: int) -> list[int]:
+    """Linux only: the process, and then its children."""
+    tasks = Path(f"/proc/{pid}/task").glob("*")  # each thread lists the children that it started
+    children = " ".join(_read_proc(f"{pid}/task/{task.name}/children") for task in tasks)
+    return [pid, *map(int, children.split())]
+
+
+def _read_proc(path: str) -> str:
+    try:
+        return Path("/proc", path).read_text()
+    except OSError:  # the process has ended
+        return ""
 
 
 def processor_seconds(pid: int) -> float:
@@ -106,11 +125,12 @@ def processor_seconds(pid: int) -> float:
 
 
 def wait_until_idle(pid: int, seconds: float = 6) -> None:
-    """Linux only: until the process has used under 2 % of a core for that long."""
-    ticks = [-1000]
-    while len(ticks) < 2 or ticks[-1] - ticks[-2] > 2 * seconds:
-        time.sleep(seconds)
-        ticks.append(sum(map(int, Path(f"/proc/{pid}/stat").read_text().split()[13:15])))
+    """Linux only: until it and its children have used under 2 % of a core for that long."""
+    ticks: list[int] = []
+    while len(ticks) < 2 or abs(ticks[-1] - ticks[-2]) > 2 * seconds:
+        time.sleep(seconds * bool(ticks))
+        stats = (_read_proc(f"{each}/stat").split() for each in process_tree(pid))
+        ticks.append(sum(int(number) for stat in stats for number in stat[13:15]))
 
 
 def _is_listening(port: int) -> bool:

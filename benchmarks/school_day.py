@@ -10,8 +10,9 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
-from benchmarks.classroom import MEGABYTES, prepared_host
+from benchmarks.classroom import prepared_host
 from benchmarks.harness import machine, peak_megabytes
+from benchmarks.small_host import MEGABYTES
 from benchmarks.socket_visitor import socket_visitor
 
 PUPILS = 30

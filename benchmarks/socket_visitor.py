@@ -7,9 +7,10 @@ import re
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from http.cookies import SimpleCookie
 from typing import Any
 from urllib.parse import urlencode
-from urllib.request import ProxyHandler, build_opener
+from urllib.request import ProxyHandler, Request, build_opener
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.Element_pb2 import Element
@@ -22,6 +23,10 @@ from benchmarks.visitor import PATIENCE_SECONDS, Visitor, never_showed, without_
 
 _LOOKAHEAD = 150  # frames, as in playhead.js
 _DIRECT = build_opener(ProxyHandler({}))  # the server is on this machine
+
+
+class Refused(RuntimeError):
+    """The page says in words why it will not do this."""
 
 
 def _playback(last: int) -> dict[int, float]:
@@ -48,7 +53,7 @@ class SocketVisitor:
         self._cached: dict[str, ForwardMsg] = {}
         self._states: dict[str, WidgetState] = {}
         self._components: dict[str, dict[str, Any]] = {}  # the latest that each has been told
-        self._is_running = False
+        self._is_running, self._session = False, ""
 
     def open(self, path: str, query: str = "") -> None:
         self._path, self._query, self._page, self._states = path, query, "", {}
@@ -65,6 +70,47 @@ class SocketVisitor:
 
     def click(self, label: str) -> None:
         self._rerun(trigger=WidgetState(id=self._widget(label), trigger_value=True))
+
+    def upload(self, label: str, name: str, content: bytes) -> None:
+        state, message = WidgetState(id=self._widget(label)), BackMsg()
+        message.file_urls_request.file_names.append(name)
+        message.file_urls_request.session_id = self._session
+        (urls,) = self._request(message, "file_urls_response").file_urls
+        with _DIRECT.open(f"{self._url}/_stcore/health") as response:
+            token = SimpleCookie(response.headers["Set-Cookie"])["_streamlit_xsrf"].value
+        headers = {
+            "Cookie": f"_streamlit_xsrf={token}",
+            "X-Xsrftoken": token,
+            "Content-Type": "multipart/form-data; boundary=kbbbc",
+        }
+        head = f'--kbbbc\r\nContent-Disposition: form-data; name="file"; filename="{name}"\r\n\r\n'
+        body = b"".join([head.encode(), content, b"\r\n--kbbbc--\r\n"])
+        _DIRECT.open(Request(self._url + urls.upload_url, body, headers, method="PUT")).close()
+        state.file_uploader_state_value.uploaded_file_info.add(
+            name=name, size=len(content), file_id=urls.file_id, file_urls=urls
+        )
+        self._rerun(trigger=state)
+
+    def download(self, label: str) -> bytes:
+        buttons, message = (e.download_button for e in self._elements.values()), BackMsg()
+        request = message.backend_operation_request
+        request.session_id = self._session
+        request.deferred_file.file_id = next(
+            button.deferred_file_id for button in buttons if re.match(label, button.label)
+        )
+        answer = self._request(message, "backend_operation_response")
+        if answer.error_msg:
+            raise RuntimeError(answer.error_msg)
+        with _DIRECT.open(self._url + answer.deferred_file.url) as response:
+            return response.read()
+
+    def look_around(self) -> None:
+        """If the page has a player, fetch its landscape, and jump to a few generations."""
+        if "player" in self._components:
+            self.wait_for_picture()
+            for share in (1, 0.3, 0.8):
+                step = math.ceil(share * self._components["player"]["panels"][0]["available"])
+                self._ask("player", frames=f"0.{step}.1")
 
     def play(self) -> None:
         due = _playback(self._components["player"]["panels"][0]["available"])
@@ -97,15 +143,29 @@ class SocketVisitor:
                 self._receive()
             if re.search(pattern, words := self._words(), re.DOTALL):
                 return words
-            polling = {
-                n: c["pollSeconds"] for n, c in self._components.items() if c.get("pollSeconds")
-            }
-            if not polling:
+            if not self._poll():
                 break
-            time.sleep(min(polling.values()))
-            if any(self._ask(name)["rerun"] for name in polling):
-                self._rerun()
         raise never_showed(pattern, self._words())
+
+    def wait_for_work(self) -> None:
+        """Until the page has nothing left to compute. Raises if it shows an error."""
+        self.wait_for("")
+        while self._poll():
+            self.wait_for("")
+
+    def _poll(self) -> bool:
+        """Ask once, as the components do. False if none of them waits for anything."""
+        polling = {n: c["pollSeconds"] for n, c in self._components.items() if c.get("pollSeconds")}
+        time.sleep(min(polling.values(), default=0))
+        if any(self._ask(name)["rerun"] for name in polling):
+            self._rerun()
+        return bool(polling)
+
+    def _request(self, message: BackMsg, reply: str) -> Any:
+        self._socket.send(message.SerializeToString())
+        while (answer := self._receive()).WhichOneof("type") != reply:
+            pass
+        return getattr(answer, reply)
 
     def _ask(self, name: str, **wanted: object) -> dict[str, Any]:
         """The header of the answer from that component's route."""
@@ -123,8 +183,10 @@ class SocketVisitor:
 
     def _words(self) -> str:
         for element in self._elements.values():
-            if element.HasField("exception") or element.alert.format == element.alert.ERROR:
-                raise RuntimeError(element.alert.body or element.exception.type)
+            if element.HasField("exception"):
+                raise RuntimeError(element.exception.type)
+            if element.alert.format == element.alert.ERROR:
+                raise Refused(element.alert.body)
         return "\n".join(
             without_terms(e.markdown.body)
             + e.alert.body
@@ -146,7 +208,7 @@ class SocketVisitor:
         self._socket.send(message.SerializeToString())
         self._is_running, self._components = True, {}
 
-    def _receive(self) -> None:
+    def _receive(self) -> ForwardMsg:
         message = ForwardMsg.FromString(self._socket.recv(PATIENCE_SECONDS, decode=False))
         place = tuple(message.metadata.delta_path)
         if message.ref_hash:
@@ -156,6 +218,7 @@ class SocketVisitor:
         match message.WhichOneof("type"):
             case "new_session":
                 self._elements, self._components = {}, {}
+                self._session = message.new_session.initialize.session_id
             case "delta" if message.delta.HasField("new_element"):
                 element = self._elements[place] = message.delta.new_element
                 if element.bidi_component.component_name in ("kbbbc_player", "kbbbc_progress"):
@@ -167,6 +230,7 @@ class SocketVisitor:
                 self._query = message.page_info_changed.query_string
             case "script_finished":
                 self._is_running = message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
+        return message
 
 
 def open_socket(url: str) -> ClientConnection:
