@@ -73,7 +73,7 @@ def serve(
 
 @contextmanager
 def serve_cold(command: Sequence[str], checkout: Path = ROOT) -> Iterator[Server]:
-    """From a copy with nothing compiled, in which no cache can be made."""
+    """From a copy with nothing compiled, which is as good as read-only."""
     with tempfile.TemporaryDirectory() as name:
         folder, caches = Path(name), shutil.ignore_patterns("__pycache__")
         for part in ("kbbbc_core", "pages", "assets", ".streamlit"):
@@ -82,7 +82,7 @@ def serve_cold(command: Sequence[str], checkout: Path = ROOT) -> Iterator[Server
         for package in {source.parent for source in folder.rglob("*.py")}:
             (package / "__pycache__").touch()  # a file in the folder's place stops even root
         blocked = str(folder / "__pycache__" / "cache")
-        env = {"XDG_CACHE_HOME": blocked, "NUMBA_CACHE_DIR": blocked}
+        env = {"XDG_CACHE_HOME": blocked, "NUMBA_CACHE_DIR": blocked, "TMPDIR": name}
         with serve(command, folder, env) as server:
             yield server
 

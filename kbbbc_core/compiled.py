@@ -6,7 +6,13 @@ from types import FunctionType
 from typing import Any, TypeVar, cast
 
 from kbbbc_core.interrupts import check, held
-from kbbbc_core.kernel_cache import discard_if_damaged, files_of, record_checksums, remove_stale
+from kbbbc_core.kernel_cache import (
+    discard_if_damaged,
+    files_of,
+    record_checksums,
+    remove_stale,
+    wait_for_delegate,
+)
 from kbbbc_core.lazy import importing, llvm, numba
 from kbbbc_core.sources import module_fingerprint
 
@@ -72,6 +78,7 @@ def _compile_safely(kernel: Any, compile_or_load: Callable[[Any], Any], signatur
 
     Numba takes that step before a kernel's first call, and for each kernel that this one calls.
     """
+    wait_for_delegate(kernel)
     with held():
         check()
         discard_if_damaged(kernel)

@@ -5,7 +5,9 @@ error or a crash. So each gets a checksum beside it, and is checked before it is
 """
 
 import sys
+import time
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -13,6 +15,32 @@ from typing import Any
 
 _PYTHON = "py{}{}".format(*sys.version_info)  # as in the names of Numba's cache files
 _CHECKSUM = ".crc"
+_POLL_SECONDS = 0.2
+
+_is_other_working: Callable[[], bool] = bool
+
+
+def delegate_compiling(is_working: Callable[[], bool]) -> None:
+    """Let another process compile into Numba's cache the kernels that this one lacks.
+
+    Args:
+        is_working: Called repeatedly while a kernel is needed and is not in the cache. Once it
+            returns False, this process compiles that kernel itself.
+
+    Provisional: it may still change.
+    """
+    global _is_other_working
+    _is_other_working = is_working
+
+
+def wait_for_delegate(kernel: Any) -> None:
+    while kernel.stats.cache_path and not _is_cached(kernel) and _is_other_working():
+        time.sleep(_POLL_SECONDS)
+
+
+def _is_cached(kernel: Any) -> bool:
+    files = files_of(kernel)
+    return any(path.suffix == ".nbc" for path in files) and all(map(_is_whole, files))
 
 
 def files_of(kernel: Any) -> list[Path]:

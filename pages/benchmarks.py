@@ -5,6 +5,7 @@ from pages.sections.benchmarks.comparison import show_comparison
 from pages.sections.benchmarks.gallery import show_gallery
 from pages.sections.benchmarks.paper_results import show_paper_results
 from pages.sections.benchmarks.study_source import ask_for_study, chosen_study
+from pages.server.queue import preemptible
 from pages.state.mirrors import mirror_group
 from pages.state.session import session
 from pages.ui.layout import start_page
@@ -40,4 +41,5 @@ else:
         "CEC'2013": show_cec_results,
         "Comparison": show_comparison,
     }
-    views[view](study)
+    with preemptible(study.is_own):
+        views[view](study)

@@ -7,6 +7,7 @@ from kbbbc_core.algorithm.settings import CRUNCHES, Settings, advice, derived_k,
 from kbbbc_core.algorithm.variant import Variant
 from kbbbc_core.algorithm.warming import warm_up
 from kbbbc_core.fallback import kernels_only
+from kbbbc_core.kernel_cache import delegate_compiling
 
 __all__ = [
     "CRUNCHES",
@@ -16,6 +17,7 @@ __all__ = [
     "Survivors",
     "Variant",
     "advice",
+    "delegate_compiling",
     "derived_k",
     "derived_n",
     "evolve",

@@ -7,6 +7,7 @@ from typing import Any
 from cachetools import LRUCache
 
 from pages.server import limits
+from pages.server.queue import preemptible
 
 _BUSY_SECONDS = 0.3  # then a request for a large frame goes unanswered, and the player repeats it
 
@@ -37,7 +38,8 @@ def shared_packet(key: Hashable, coordinates: int, make: Callable[[], bytes]) ->
     if is_large and not _replays.acquire(timeout=_BUSY_SECONDS):
         return None
     try:
-        packet = _kept_packet(key) or make()  # another thread may have made it during the wait
+        with preemptible(is_large):
+            packet = _kept_packet(key) or make()  # another thread may have made it during the wait
     finally:
         if is_large:
             _replays.release()
@@ -45,6 +47,11 @@ def shared_packet(key: Hashable, coordinates: int, make: Callable[[], bytes]) ->
         if len(packet) <= _packets.maxsize // 4:
             _packets[key] = packet
     return packet
+
+
+def drop_packets() -> None:
+    with _lock:
+        _packets.clear()
 
 
 def _kept_packet(key: Hashable) -> bytes | None:

@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 from kbbbc_core import InputError
 from kbbbc_core.rivals import operator_errors
 from pages.server.errors import OPEN_LOCALLY, Busy, presentable
-from pages.server.queue import Slot
+from pages.server.queue import Slot, preemptible
 from pages.server.visitors import Visitor
 
 ShouldStop = Callable[[], bool]
@@ -135,6 +135,17 @@ class Job:
             self._slot = None
             self.idle.set()
         self._start()  # in case a visitor asked for it just as it was stopping
+
+
+def single_step(make: Callable[[], object]) -> Work:
+    """Work that is one call, which cannot be stopped. It yields what the call returns."""
+
+    def work(_: ShouldStop) -> Iterator[Any]:
+        with preemptible():
+            made = make()
+        yield made
+
+    return work
 
 
 AnyJob = TypeVar("AnyJob", bound=Job)

@@ -2,12 +2,13 @@
 
 import ctypes
 import gc
+import os
 import platform
 import threading
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
-
-import llvmlite
+from collections.abc import AsyncIterator, Iterator
+from contextlib import ExitStack, asynccontextmanager, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 _GLIBC = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
 _M_ARENA_MAX = -8  # from malloc.h
@@ -23,13 +24,33 @@ _loader = threading.Thread(target=_load_library, daemon=True)
 @asynccontextmanager
 async def lifespan(_: object) -> AsyncIterator[None]:
     """Prepare the process, and import the library in a thread while the browser loads the app."""
-    gc.set_threshold(20_000)  # importing and compiling make millions of objects that all stay
+    gc.set_threshold(20_000)  # importing makes millions of objects that all stay
     # glibc gives each thread a malloc arena of its own, which costs 150 MB for a class of students.
     if _GLIBC:
         _GLIBC.mallopt(_M_ARENA_MAX, 1)
-    _free_pass_managers()
-    _loader.start()
-    yield
+    with ExitStack() as cleanup:
+        if not any(map(_is_writable, _usual_cache_folders())):
+            # The compiler's process hands its kernels over through the cache.
+            with suppress(OSError):
+                folder = TemporaryDirectory(prefix="kbbbc-", ignore_cleanup_errors=True)
+                os.environ["NUMBA_CACHE_DIR"] = cleanup.enter_context(folder)
+        _loader.start()
+        yield
+
+
+def _usual_cache_folders() -> Iterator[Path]:
+    """Where Numba tries to keep its cache, on Linux."""
+    if chosen := os.getenv("NUMBA_CACHE_DIR"):
+        yield Path(chosen)
+    yield Path(__file__).with_name("__pycache__")  # the library is installed in the same way
+    yield Path(os.getenv("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "numba")  # noqa: PTH111
+
+
+def _is_writable(folder: Path) -> bool:
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        return os.access(folder, os.W_OK)
+    return False
 
 
 def wait_for_library() -> None:
@@ -39,16 +60,7 @@ def wait_for_library() -> None:
 
 
 def settle_memory() -> None:
-    """Return the memory that compiling has freed to the operating system."""
+    """Return the memory that has been freed to the operating system."""
     gc.collect()
     if _GLIBC:
         _GLIBC.malloc_trim(0)
-
-
-def _free_pass_managers() -> None:
-    """Fix a leak of 47 MB: in llvmlite 0.50 a base class hides the pass managers' destructor."""
-    if llvmlite.__version__.startswith("0.50."):
-        from llvmlite.binding import newpassmanagers as passes
-
-        for kind in (passes.ModulePassManager, passes.FunctionPassManager):
-            kind._dispose = passes.NewPassManager._dispose

@@ -1,20 +1,26 @@
 """A multilevel feedback queue: jobs wait by expected length, and long ones yield to short ones."""
 
+import sys
 import threading
 import time
-from collections.abc import Callable
-from types import TracebackType
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from types import FrameType, TracebackType
 from typing import Self
 
 from pages.server import limits
 from pages.server.errors import OPEN_LOCALLY, Busy, PastLimit
 
 _SLICE, _LONGEST_PAUSE = 0.03, 0.12  # seconds: a long job still gets a fifth of the time
+_POLL_SECONDS = 0.015
 _OVERRUN = 4  # a job moves to the next queue after this many times its own queue's seconds
+_TURN = 0.2  # processor seconds, after which a job in the quick queue lets the next one pass
 _CHECK_SECONDS = 1  # between a waiting job's checks that it is still wanted
+_LOCKING = ("pages.server", "threading", "cachetools", "_weakrefset")  # run under shared locks
 
-_changed = threading.Condition()
+_lock = threading.RLock()
 _queues: list[list["Slot"]] = [[] for _ in limits.QUEUE_SECONDS]  # those at the front are running
+_this_thread = threading.local()  # `slot` is that of the job which it is computing
 
 
 class Slot:
@@ -27,9 +33,9 @@ class Slot:
         self.has_stopped = False  # `should_stop` has said so
         self._is_wanted, self._recipe = is_wanted, recipe
         self._queue = sum(seconds > most for most in limits.QUEUE_SECONDS)
-        self._began = self._resumed = 0.0
+        self._began = self._turn_began = self._resumed = 0.0
         self._is_overdue, self._at_front = False, threading.Event()
-        with _changed:
+        with _lock:
             if len(_queues[self._queue]) >= limits.QUEUE_LENGTHS[self._queue]:
                 raise Busy("too many jobs of this length are waiting", recipe)
             _queues[self._queue].append(self)
@@ -38,15 +44,17 @@ class Slot:
     @property
     def place(self) -> int:
         """1 for the next to start; 0 once it has started."""
-        with _changed:
+        with _lock:
             queue = _queues[self._queue]
             return max(0, queue.index(self) + 1 - limits.JOBS_AT_ONCE) if self in queue else 0
 
     def __enter__(self) -> Self:
-        self._began = time.thread_time()
+        self._began = self._turn_began = time.thread_time()
+        _this_thread.slot = self
         return self
 
     def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+        _this_thread.slot = None
         self._move(None)
         if self._is_overdue and error is None:
             raise PastLimit(f"this server allows {limits.JOB_SECONDS:g} s a job", self._recipe)
@@ -58,9 +66,9 @@ class Slot:
             self._is_overdue = worked > limits.JOB_SECONDS
             if worked > _OVERRUN * limits.QUEUE_SECONDS[self._queue]:
                 self._move(self._queue + 1)
-                self.wait()
-            with _changed:
-                _changed.wait_for(lambda: not any(_queues[: self._queue]), _LONGEST_PAUSE)
+            self._end_turn()
+            self.wait()
+            _pause_while(self._is_outranked)
             self._resumed = time.monotonic()
         self.has_stopped = self.has_stopped or self._is_overdue or not self._is_wanted()
         return self.has_stopped
@@ -71,8 +79,23 @@ class Slot:
             pass
         self._resumed = time.monotonic()
 
+    def _end_turn(self) -> None:
+        """Only one job passes. If the whole queue did, a class's runs would all end last."""
+        if self._queue or time.thread_time() - self._turn_began < _TURN:
+            return
+        self._turn_began = time.thread_time()
+        with _lock:
+            if self._at_front.is_set() and len(quick := _queues[0]) > limits.JOBS_AT_ONCE:
+                quick.remove(self)
+                quick.insert(limits.JOBS_AT_ONCE, self)
+                self._at_front.clear()
+                _wake_fronts()
+
+    def _is_outranked(self) -> bool:
+        return any(_queues[: self._queue]) or not self._at_front.is_set()
+
     def _move(self, queue: int | None) -> None:
-        with _changed:
+        with _lock:
             _queues[self._queue].remove(self)
             self._at_front.clear()
             if queue is not None:
@@ -81,9 +104,43 @@ class Slot:
             _wake_fronts()
 
 
+@contextmanager
+def preemptible(is_needed: bool = True) -> Iterator[None]:
+    """Make code that cannot call `should_stop`, such as Matplotlib's, pause for quick jobs too.
+
+    It pauses between calls of Python functions, and so runs more slowly. It may hold a lock there,
+    so it never waits for longer than a pause, and is never stopped.
+    """
+    slot: Slot | None = getattr(_this_thread, "slot", None)
+    due = time.monotonic() + _LONGEST_PAUSE  # brief work is not worth pausing
+
+    def on_call(frame: FrameType, *_: object) -> None:
+        nonlocal due
+        if time.monotonic() > due and not str(frame.f_globals.get("__name__")).startswith(_LOCKING):
+            if slot:
+                slot._end_turn()
+            _pause_while(slot._is_outranked if slot else lambda: bool(_queues[0]))
+            due = time.monotonic() + _SLICE
+
+    if not is_needed or sys.gettrace():  # it may be a debugger's, or that of an outer block
+        yield
+        return
+    sys.settrace(on_call)
+    try:
+        yield
+    finally:
+        sys.settrace(None)
+
+
+def _pause_while(is_outranked: Callable[[], bool]) -> None:
+    """It polls, since waiting on a condition could deadlock with a lock that the caller holds."""
+    deadline = time.monotonic() + _LONGEST_PAUSE
+    while is_outranked() and time.monotonic() < deadline:
+        time.sleep(_POLL_SECONDS)
+
+
 def _wake_fronts() -> None:
     """Wake only the jobs whose turn it is, since waking every waiting thread is slow."""
     for queue in _queues:
         for slot in queue[: limits.JOBS_AT_ONCE]:
             slot._at_front.set()
-    _changed.notify_all()

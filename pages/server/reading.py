@@ -10,8 +10,10 @@ from kbbbc_core import InputError
 from kbbbc_core.files import memory_limit
 from pages.server import limits
 from pages.server.cache import keep, recall
+from pages.server.compiler import wait_for_compiler
 from pages.server.errors import OPEN_LOCALLY, PastLimit
 from pages.server.process import settle_memory
+from pages.server.queue import preemptible
 from pages.server.uploads import Upload
 
 Made = TypeVar("Made")
@@ -24,7 +26,8 @@ _turn = threading.Semaphore(limits.JOBS_AT_ONCE)
 @contextmanager
 def large_work() -> Iterator[None]:
     """Wait for other work on large files. Afterwards, return the freed memory to the system."""
-    with _turn:
+    wait_for_compiler()
+    with _turn, preemptible():
         try:
             yield
         finally:

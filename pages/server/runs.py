@@ -1,7 +1,8 @@
 """Runs of k-BBBC, shared by all who ask for the same one, and kept within a bound in bytes."""
 
 import threading
-from collections.abc import Callable, Iterator
+import weakref
+from collections.abc import Callable, Collection, Iterator
 from functools import lru_cache, partial
 
 from kbbbc_core import Problem, Result, Run, Settings
@@ -13,9 +14,12 @@ from kbbbc_core.studies import estimate_seconds
 from pages.server import limits
 from pages.server.errors import Busy
 from pages.server.jobs import Job, ShouldStop, Ticket
+from pages.server.queue import preemptible
 from pages.server.visitors import Visitor
 
 OPENING_RUN = asset_path("opening_run.npz")  # made by benchmarks/stored_run.py
+_SECONDS_A_TRIPLE = 1e-8  # the count of m points takes time as m³
+_SLOW_GENERATION_SECONDS = 0.1  # a run then pauses within a generation too
 
 
 class RunJob(Job):
@@ -28,8 +32,23 @@ class RunJob(Job):
         self.losses: Callable[[int], list[Loss]] = lru_cache(2)(
             lambda last: find_losses(recording.run, recording.held[:last]) if last else []
         )
-        seconds, recipe = estimate_seconds(problem, [settings]), command_line(problem, settings)
-        super().__init__(self._generations, seconds, settings.generations, recipe)
+        self.counted: weakref.WeakValueDictionary[int, Result] = weakref.WeakValueDictionary()
+        points = min(settings.m, settings.k)
+        self.counting_seconds = _SECONDS_A_TRIPLE * points**3 * (1 + problem.d / 12)
+        seconds = estimate_seconds(problem, [settings])
+        self._has_slow_generations = seconds > _SLOW_GENERATION_SECONDS * settings.generations
+        seconds += self.counting_seconds
+        self.is_large = seconds > limits.QUEUE_SECONDS[0]  # its pages, too, are slow to draw
+        super().__init__(
+            self._generations, seconds, settings.generations, command_line(problem, settings)
+        )
+
+    def count(self, generation: int) -> Result:
+        """That generation's result, with its count made. It is in `counted` while it is cached."""
+        result = self.result(generation)
+        _ = result.quantified
+        self.counted[generation] = result
+        return result
 
     @property
     def done(self) -> int:
@@ -50,13 +69,18 @@ class RunJob(Job):
         self.recording.run.forget()
 
     def _generations(self, should_stop: ShouldStop) -> Iterator[None]:
-        for number in self.recording:
+        generations = iter(self.recording)
+        while True:
+            with preemptible(self._has_slow_generations):
+                if (number := next(generations, None)) is None:
+                    break
             yield
             if number == self.done and should_stop():  # the others of a batch are made already
                 return
         # Precompute what the pages show at the end, so that no page's script has to wait for it.
-        _ = self.result(self.done).quantified
-        self.losses(self.done)
+        with preemptible():
+            self.count(self.done)
+            self.losses(self.done)
 
 
 RunTicket = Ticket[RunJob]
@@ -82,6 +106,13 @@ def hold_run(problem: Problem, settings: Settings, visitor: Visitor) -> RunTicke
 def is_computed(problem: Problem, settings: Settings) -> bool:
     job = _jobs.get((problem.name, settings))
     return job is not None and job.done == settings.generations
+
+
+def drop_unheld_runs(spared: Collection[RunJob]) -> None:
+    with _lock:
+        for key, job in list(_jobs.items()):
+            if not (job in spared or job.is_held()):
+                _jobs.pop(key).drop()
 
 
 def _new_job(problem: Problem, settings: Settings) -> RunJob:

@@ -2,6 +2,7 @@
 
 import secrets
 import threading
+import time
 import weakref
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
@@ -18,6 +19,7 @@ Endpoint = Callable[[Query, bool], bytes]
 _REQUESTS_AT_ONCE = 6  # a page's player and bars make four at most
 
 _by_token: weakref.WeakValueDictionary[str, "Visitor"] = weakref.WeakValueDictionary()
+_last_left = 0.0
 
 
 class Visitor:
@@ -46,11 +48,16 @@ class Visitor:
                 ticket.resume()
 
     def disconnect(self) -> None:
-        self.is_present = False
+        global _last_left
+        self.is_present, _last_left = False, time.monotonic()
 
     @property
     def is_drawing(self) -> bool:
         return bool(self._scripts)
+
+    @property
+    def has_large_run(self) -> bool:
+        return any(ticket.job.is_large for ticket in list(self.runs.values()))
 
     @contextmanager
     def drawing(self) -> Iterator[None]:
@@ -63,3 +70,20 @@ class Visitor:
 
 def find_visitor(token: str) -> Visitor | None:
     return _by_token.get(token)
+
+
+def deserted_since() -> float | None:
+    """When the last visitor left, by `time.monotonic`; None while one is connected."""
+    return None if any(visitor.is_present for visitor in _everybody()) else _last_left
+
+
+def forget_absent() -> None:
+    """Free their work. Streamlit deletes an expired session only when another visitor leaves."""
+    for visitor in _everybody():
+        if not visitor.is_present:
+            visitor.runs, visitor.tasks, visitor.endpoints = {}, {}, {}
+
+
+def _everybody() -> list[Visitor]:
+    references = _by_token.valuerefs()  # a copy, since other threads may add to it
+    return [visitor for reference in references if (visitor := reference())]

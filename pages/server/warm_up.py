@@ -6,14 +6,15 @@ import time
 from collections.abc import Callable, Iterable
 from functools import cache
 
-from kbbbc_core import Problem, Result, Settings, iterate
-from kbbbc_core.algorithm import kernels_only, warm_up
-from kbbbc_core.plots import Recording
+from kbbbc_core import Problem, Settings
+from kbbbc_core.algorithm import delegate_compiling, kernels_only
 from kbbbc_core.rivals import Entry
+from pages.server.compiler import compile_kernels, is_compiling
 from pages.server.jobs import Ticket
 from pages.server.process import settle_memory
 from pages.server.races import race_job
-from pages.server.runs import hold_run
+from pages.server.rest import rest_when_deserted
+from pages.server.runs import RunJob, hold_run
 from pages.server.visitors import Visitor
 
 Examples = Callable[[], Iterable[tuple[Problem, Settings]]]
@@ -26,6 +27,7 @@ _PATIENCE_SECONDS = 8  # of processor time: a server that is this busy needs the
 @cache
 def compile_in_background(examples: Examples, race: Race) -> None:
     gc.freeze()  # so that no garbage collection has to walk through the imported modules
+    delegate_compiling(is_compiling)
     threading.Thread(target=_prepare, args=(examples, race), daemon=True).start()
 
 
@@ -33,12 +35,22 @@ def _prepare(examples: Examples, race: Race) -> None:
     with kernels_only():  # from here on, no visitor's small work waits for the compiler
         _wait_for_quiet()
         compile_kernels()
-    for problem, settings in examples():
-        ticket = hold_run(problem, settings, Visitor())
-        ticket.job.ended.wait()
-    held = Ticket(race_job("course", *race()), Visitor())
-    held.job.ended.wait()
+    runs = _run_examples(examples, race)
     settle_memory()
+    rest_when_deserted(runs)
+
+
+def _run_examples(examples: Examples, race: Race) -> list[RunJob]:
+    host, runs = Visitor(), []
+    for problem, settings in examples():
+        ticket = hold_run(problem, settings, host)
+        ticket.job.ended.wait()
+        ticket.release()
+        runs.append(ticket.job)
+    held = Ticket(race_job("course", *race()), host)
+    held.job.ended.wait()
+    host.disconnect()
+    return runs
 
 
 def _wait_for_quiet() -> None:
@@ -48,13 +60,3 @@ def _wait_for_quiet() -> None:
         time.sleep(_QUIET_SECONDS)
         if time.process_time() - before < _QUIET_SHARE * _QUIET_SECONDS:
             return
-
-
-def compile_kernels() -> None:
-    """Compile all that the app's runs need, those of the default run first."""
-    with kernels_only():
-        recording = Recording(iterate("key4", generations=2, seed=0))
-        list(recording)
-        _ = Result.of(recording.run).quantified
-    for clustering in ("kmeans", "kmedoids", "pam"):
-        warm_up(clustering)

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from kbbbc_core.player import read_asset
+from pages.server.queue import preemptible
 from pages.server.warm_up import compile_in_background
 from pages.state.address import follow_address, own_address, update_address
 from pages.state.choices import Choices
@@ -88,4 +89,5 @@ def link_to_run(
 
 def download(label: str, make: Callable[[], str | bytes], name: str, **options: Any) -> None:
     """A button that makes the file when it is clicked, and does not rerun the page."""
+    make = preemptible()(make)
     st.download_button(label, make, name, icon=":material/download:", on_click="ignore", **options)

@@ -1,15 +1,16 @@
 """A task's progress bar, which follows the work without rerunning the page."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from functools import partial
 from math import inf
-from typing import Any
+from typing import Any, TypeVar
 
 import plotly.graph_objects as go
 import streamlit as st
 
 from kbbbc_core.wording import duration
-from pages.server.jobs import Job
+from pages.server.cache import keep, recall
+from pages.server.jobs import Job, single_step
 from pages.server.visitors import Query
 from pages.state.parts import visitor
 from pages.state.work import current_task, drop_task, start_task
@@ -17,6 +18,7 @@ from pages.ui.channel import Data, new_component, poll_seconds, show_component, 
 from pages.ui.figures import figure_json
 from pages.ui.messages import show_error
 
+Made = TypeVar("Made")
 Figures = Callable[[], Mapping[str, go.Figure]]  # by the keys that `show_figure` was given
 
 _NOTE_SECONDS = 0.5
@@ -91,3 +93,13 @@ def wait_for(doing: str, subject: object, job: Job) -> list[Any]:
             drop_task("awaited")
             note.empty()
     return job.steps
+
+
+def computed(
+    doing: str, key: Hashable, make: Callable[[], Made], seconds: float, size: Callable[[Made], int]
+) -> Made:
+    """What `make` returns, computed in its turn and then cached. `size` gives its bytes."""
+    if (kept := recall(key)) is None:
+        kept = wait_for(doing, key, Job(single_step(make), seconds))
+        keep(key, kept, size(kept[0]))
+    return kept[0]

@@ -1,5 +1,7 @@
 """What a run found, once it has ended or been stopped."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -9,6 +11,7 @@ from kbbbc_core.files import to_csv
 from kbbbc_core.plots import silhouette_data
 from kbbbc_core.studies import Workbench
 from kbbbc_core.wording import counted
+from pages.server.jobs import Job, single_step
 from pages.server.problems import findings
 from pages.server.runs import RunTicket
 from pages.state.tried import note_run
@@ -16,6 +19,7 @@ from pages.ui.count_words import identification_words, silhouette_verdict
 from pages.ui.figures import show_figure
 from pages.ui.layout import claim
 from pages.ui.messages import show_error
+from pages.ui.progress import wait_for
 from pages.ui.terms import explained
 from pages.ui.text import inert
 
@@ -25,6 +29,9 @@ def show_failure(ticket: RunTicket) -> bool:
     if error := ticket.job.error:
         show_error(error, "The run did not finish: {}.")
     return error is not None
+
+
+_UNQUEUED_SECONDS = 0.05
 
 
 def finished_result(ticket: RunTicket) -> Result | None:
@@ -38,9 +45,20 @@ def finished_result(ticket: RunTicket) -> Result | None:
     elif ticket.available == 0:
         st.caption("The run was stopped before its first generation.")
     else:
-        note_run(result := ticket.job.result(ticket.available), Workbench.RUN)
+        note_run(result := counted_result(ticket, ticket.available), Workbench.RUN)
         return result
     return None
+
+
+def counted_result(ticket: RunTicket, generation: int) -> Result:
+    """That generation's result. A slow count waits for its turn in the queue."""
+    job = ticket.job
+    if job.counting_seconds < _UNQUEUED_SECONDS or generation in job.counted:
+        return job.count(generation)
+    counting = Job(
+        single_step(partial(job.count, generation)), job.counting_seconds, recipe=job.recipe
+    )
+    return wait_for(f"Counting generation {generation:,}", (job, generation), counting)[0]
 
 
 def found_words(result: Result) -> str:

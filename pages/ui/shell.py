@@ -38,6 +38,7 @@ def show_app() -> None:
     # Imported late, so that the server listens while the library loads.
     from kbbbc_core import InputError
     from kbbbc_core.player import asset_path, read_asset
+    from pages.server.queue import preemptible
     from pages.ui.layout import prepare_page
     from pages.ui.messages import show_error
     from pages.ui.plotly_loader import load_plotly
@@ -57,6 +58,7 @@ def show_app() -> None:
                 st.html(_ACTIVE_MENU.format(number))
         try:
             prepare_page(page.url_path or "explore")
-            page.run()
+            with preemptible(visitor().has_large_run):
+                page.run()
         except InputError as error:  # such as a generation in which a formula is NaN everywhere
             show_error(error, "The rest of this page cannot be shown: {}.", "page")

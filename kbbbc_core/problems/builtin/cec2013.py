@@ -18,6 +18,7 @@ from kbbbc_core.problems.problem import Problem, described
 ACCURACIES = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5)
 ACCURACY_LABELS = {value: f"1e-{power}" for power, value in enumerate(ACCURACIES, start=1)}
 
+_PIECE = 64  # points in one call of ioh
 _ioh_lock = threading.Lock()  # its problems keep state
 
 
@@ -52,11 +53,14 @@ def _implementation(number: int, d: int) -> Any:
 def _evaluate(number: int, points: Floats) -> Floats:
     values = np.empty(len(points))
     # In pieces, because ioh holds the interpreter's lock, and other threads must get a turn.
-    for start in range(0, len(points), 256):
-        with _ioh_lock:
-            function = _implementation(number, points.shape[1])
-            values[start : start + 256] = function(points[start : start + 256].tolist())
+    for start in range(0, len(points), _PIECE):
+        values[start : start + _PIECE] = _evaluate_piece(number, points[start : start + _PIECE])
     return values
+
+
+def _evaluate_piece(number: int, points: Floats) -> list[float]:
+    with _ioh_lock:
+        return _implementation(number, points.shape[1])(points.tolist())
 
 
 def _global_optima(number: int, problem: Problem) -> Floats:

@@ -1,6 +1,7 @@
 """The statistics of a visitor's own study, and its tables and figures for a paper."""
 
 import io
+from collections.abc import Hashable
 from functools import partial
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -12,14 +13,16 @@ from kbbbc_core.errors import whole_number
 from kbbbc_core.studies import Comparison
 from pages.sections.benchmarks.names import title
 from pages.sections.benchmarks.study_source import Study
-from pages.server.cache import keep, recall
 from pages.server.limits import MOST_COMPARED_CELLS
 from pages.state.mirrors import mirror_group
 from pages.state.session import session
 from pages.ui.layout import claim, download
 from pages.ui.messages import show_error
+from pages.ui.progress import computed
 from pages.ui.text import inert
 from pages.ui.widgets import widget
+
+_DRAWING_SECONDS, _SECONDS_A_CELL, _BYTES_A_RUN = 2, 0.003, 500
 
 
 def show_comparison(study: Study) -> None:
@@ -29,7 +32,7 @@ def show_comparison(study: Study) -> None:
         st.code(command, language=None, wrap_lines=True)
         return
     try:
-        comparison, choices = _chosen_comparison(study.runs)
+        comparison, key = _chosen_comparison(study.runs)
     except InputError as error:
         show_error(error, "These runs cannot be compared here: {}.")
         return
@@ -42,17 +45,20 @@ def show_comparison(study: Study) -> None:
     with st.expander("Each test, with its effect size"):
         _show_tests(comparison.tests)
     claim("The figures, as they will be printed")
-    key = ("comparison", session().choices.study, *choices)
-    if (pictures := recall(key)) is None:
-        pictures = list(comparison.pictures("png").values())
-        keep(key, pictures, sum(len(content) for content, _ in pictures))
+    pictures = computed(
+        "Drawing",
+        (key, "pictures"),
+        lambda: list(comparison.pictures("png").values()),
+        _DRAWING_SECONDS,
+        lambda made: sum(len(content) for content, _ in made),
+    )
     for (content, caption), column in zip(pictures, st.columns(2, gap="large"), strict=False):
         column.image(content)
         column.text(caption)
 
 
-def _chosen_comparison(runs: pd.DataFrame) -> tuple[Comparison, tuple[object, ...]]:
-    """It draws the widgets, and also gives their values."""
+def _chosen_comparison(runs: pd.DataFrame) -> tuple[Comparison, Hashable]:
+    """It draws the widgets, and also gives the comparison's key in the cache."""
     cells = runs["problem"].nunique() * runs["algorithm"].nunique()
     whole_number("the number of problems times algorithms", cells, 0, MOST_COMPARED_CELLS)
     if not (metrics := Comparison.choices(runs)):
@@ -65,7 +71,10 @@ def _chosen_comparison(runs: pd.DataFrame) -> tuple[Comparison, tuple[object, ..
         _, names = metrics[metric]
         control = widget("control", names[0], among=names, format_func=title, width=260)
         accuracy = widget("accuracy", width=140) if metric == "peak_ratio" else 1e-4
-    return Comparison(runs, metric, control=control, accuracy=accuracy), (metric, control, accuracy)
+    key = ("comparison", session().choices.study, metric, control, accuracy)
+    make = partial(Comparison, runs, metric, control=control, accuracy=accuracy)
+    nbytes = _BYTES_A_RUN * len(runs)
+    return computed("Testing", key, make, _SECONDS_A_CELL * cells, lambda _: nbytes), key
 
 
 def _show_tests(tests: pd.DataFrame) -> None:

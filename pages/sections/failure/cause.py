@@ -1,14 +1,16 @@
 """Why the loss on show happened: for a clustering failure, from its start points and spread."""
 
+from functools import partial
+
 import streamlit as st
 
 from kbbbc_core import Run
-from kbbbc_core.analysis import Diagnosis, Loss
+from kbbbc_core.analysis import Cause, Diagnosis, Loss
 from pages.sections.failure.words import EXPLANATIONS, cause_heading, spread_words, start_words
-from pages.server.cache import keep, recall
 from pages.ui.layout import claim
+from pages.ui.progress import computed
 
-_DIAGNOSIS_BYTES = 10_000
+_DIAGNOSIS_BYTES, _DIAGNOSIS_SECONDS = 10_000, 0.5
 
 
 def show_cause(run: Run, loss: Loss | None) -> None:
@@ -46,7 +48,8 @@ def show_cause(run: Run, loss: Loss | None) -> None:
 
 
 def _diagnosis(run: Run, loss: Loss) -> Diagnosis | None:
+    if loss.cause is not Cause.FAILURE:
+        return None
     key = "diagnosis", run.problem.name, run.settings, loss
-    if (found := recall(key)) is None and (found := Diagnosis.of(run, loss)):
-        keep(key, found, _DIAGNOSIS_BYTES)
-    return found
+    make = partial(Diagnosis.of, run, loss)
+    return computed("Clustering again", key, make, _DIAGNOSIS_SECONDS, lambda _: _DIAGNOSIS_BYTES)

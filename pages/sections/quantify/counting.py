@@ -22,7 +22,7 @@ from pages.ui.count_words import (
 )
 from pages.ui.figures import show_figure, show_row
 from pages.ui.layout import claim
-from pages.ui.results import show_doubts
+from pages.ui.results import counted_result, show_doubts
 from pages.ui.terms import explained
 from pages.ui.widgets import widget
 
@@ -36,7 +36,7 @@ def show_counting(ticket: RunTicket) -> Result:
     with st.container():
         slider, figures, words = st.columns([3, 4, 5], gap="medium", vertical_alignment="center")
         with slider:
-            result = ticket.job.result(_generation_slider(ticket.available))
+            result = counted_result(ticket, _generation_slider(ticket.available))
         counted = replace(result.quantification, threshold=session().choices.threshold)
         with figures:
             _show_figures(result, counted.count)
@@ -108,7 +108,8 @@ def show_forming(ticket: RunTicket) -> None:
     if len(ticket.job.result(ticket.available).x) > _MOST_POINTS_RECOUNTED:
         return
     generations = sorted({max(1, round(ticket.available * share)) for share in (0.02, 0.08, 1)})
-    results = [result for result in map(ticket.job.result, generations) if len(result.x) > 2]
+    every = [counted_result(ticket, generation) for generation in generations]
+    results = [result for result in every if len(result.x) > 2]
     if len(results) < 2:
         return
     figures, counts = {}, set()

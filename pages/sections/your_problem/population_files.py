@@ -21,7 +21,7 @@ from kbbbc_core.files import (
 )
 from pages.server.cache import keep, recall
 from pages.server.errors import Busy
-from pages.server.jobs import Job
+from pages.server.jobs import Job, single_step
 from pages.server.limits import MOST_POPULATION_MEGABYTES
 from pages.server.reading import large_work, outcome, read_bounded, unless_refused
 from pages.server.uploads import KeptTable, Upload, keep_table, kept_upload
@@ -81,7 +81,7 @@ class Source:
         return unless_refused(made)
 
     def _wait(self, doing: str, key: Hashable, work: Callable[[], Any], seconds: float) -> Any:
-        job = Job(lambda _: iter([work()]), seconds, recipe=self._recipe())
+        job = Job(single_step(work), seconds, recipe=self._recipe())
         return wait_for(doing, (self, key), job)[0]
 
     def _recipe(self) -> str:

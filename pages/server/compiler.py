@@ -1,0 +1,81 @@
+"""Compile the kernels into Numba's cache in a child process, from which the server loads them.
+
+A process never gets back the 100 MB that compiling takes, and the compiler holds the GIL.
+"""
+
+import gc
+import os
+import subprocess
+import sys
+import threading
+
+from kbbbc_core import Result, iterate
+from kbbbc_core.algorithm import kernels_only, warm_up
+from kbbbc_core.plots import Recording
+from kbbbc_core.rivals import RIVALS
+
+_lock = threading.Lock()
+_has_started, _has_ended = threading.Event(), threading.Event()
+
+
+def is_compiling() -> bool:
+    """The first call starts the child process. If that fails, the server compiles for itself."""
+    with _lock:
+        if not _has_started.is_set():
+            _has_started.set()
+            threading.Thread(target=_run_child, daemon=True).start()
+    return not _has_ended.is_set()
+
+
+def wait_for_compiler() -> None:
+    """For work that would not fit in memory beside the child process, which takes 180 MB."""
+    if _has_started.is_set():
+        _has_ended.wait()
+
+
+def _run_child() -> None:
+    env = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    # With -P, a folder named pages in the working directory cannot hide this package.
+    command = [sys.executable, "-P", "-m", __name__]
+    try:
+        with subprocess.Popen(
+            command, stdin=subprocess.PIPE, env=env, start_new_session=True
+        ) as child:
+            child.wait()
+    finally:
+        _has_ended.set()
+
+
+def compile_kernels() -> None:
+    """Compile or load all that the app's runs need, those of the default run first."""
+    with kernels_only():
+        recording = Recording(iterate("key4", generations=2, seed=0))
+        list(recording)
+        _ = Result.of(recording.run).quantified
+        for clustering in ("kmeans", "kmedoids", "pam"):
+            warm_up(clustering)
+        for prepare in {rival.warm_up for rival in RIVALS.values()} - {warm_up}:
+            prepare("kmeans")
+
+
+def _end_with_server() -> None:
+    os.read(sys.stdin.fileno(), 1)  # the pipe closes when the server ends, even if it is killed
+    os._exit(0)
+
+
+def _free_pass_managers() -> None:
+    """Fix a leak of 47 MB: in llvmlite 0.50 a base class hides the pass managers' destructor."""
+    import llvmlite
+
+    if llvmlite.__version__.startswith("0.50."):
+        from llvmlite.binding import newpassmanagers as passes
+
+        for kind in (passes.ModulePassManager, passes.FunctionPassManager):
+            kind._dispose = passes.NewPassManager._dispose
+
+
+if __name__ == "__main__":
+    threading.Thread(target=_end_with_server, daemon=True).start()
+    gc.set_threshold(20_000)  # compiling makes millions of objects
+    _free_pass_managers()
+    compile_kernels()
