@@ -22,7 +22,7 @@ from kbbbc_core import Run, get_problem, iterate
 from kbbbc_core.algorithm import Survivors, evolve
 from kbbbc_core.algorithm.streams import Streams
 from kbbbc_core.arrays import Floats
-from pages.server.warm_up import compile_kernels
+from pages.server.compiler import compile_kernels
 
 PROBLEMS = ("key96", "himmelblau", "rastrigin", "griewank", "d4", "d8", "d16", "d32")
 SAMPLE_SECONDS = 0.2  # a quick generation is repeated for this long

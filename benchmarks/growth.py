@@ -12,7 +12,7 @@ from multiprocessing import get_context
 
 from benchmarks.harness import machine, peak_megabytes
 from kbbbc_core import Settings, get_problem, iterate
-from pages.server.warm_up import compile_kernels
+from pages.server.compiler import compile_kernels
 
 
 def cost(name: str, k: int, n: int, generations: int) -> tuple[float, float]:

@@ -12,7 +12,7 @@ from playwright.sync_api import Browser
 
 from benchmarks.harness import chromium, machine, serve
 from kbbbc_core import get_problem, quantify
-from pages.server.warm_up import compile_kernels
+from pages.server.compiler import compile_kernels
 
 PAGE_SECONDS, CURVE_SECONDS = 5, 3
 FINISHED = {
