@@ -96,7 +96,7 @@ def _records(document: Any, depth: int) -> list[Any] | _Zipped:
     if isinstance(names, list) and isinstance(data, list):
         rows = _records(data, 0)
         return _Zipped(list(map(str, names)), lambda: rows, len(rows))
-    tables = [_records(part, depth - 1) for part in document.values()]
+    tables = [table for part in document.values() if (table := _records(part, depth - 1))]
     if len(columns) > 1:
         tables.insert(0, _Zipped([*columns], lambda: zip(*columns.values(), strict=True), length))
     return max(tables, key=len, default=[])
