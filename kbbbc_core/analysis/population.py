@@ -160,7 +160,8 @@ def analyze_population(
     costs = -fun if maximize else fun
     # An infinite cost marks a failed evaluation, and says nothing of the slope around it.
     rows = np.flatnonzero(costs < _LARGEST_COST if costs.min() < _LARGEST_COST else costs > 0)
-    finite_x, finite_costs = x[rows], np.clip(costs[rows], -_LARGEST_COST, _LARGEST_COST)
+    finite_x = x if len(rows) == len(x) else x[rows]  # a large table is not copied needlessly
+    finite_costs = np.clip(costs[rows], -_LARGEST_COST, _LARGEST_COST)
     problem, batches = None, list[int]()
     if func is None:
         counted = _from_rows(finite_x, finite_costs, maximize)
@@ -175,7 +176,7 @@ def analyze_population(
         counted = replace(counted, notes=notes + counted.notes)
         basis = "Hill-valley tests on the function settle the count"
     if m is None:
-        found = _without_m(x[rows], fun[rows], counted)
+        found = _without_m(finite_x, fun[rows], counted)
     else:
         found, rows = _with_m(x, fun, m, maximize), np.arange(len(x))
     own = counted.doubts

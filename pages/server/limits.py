@@ -37,6 +37,9 @@ MOST_POPULATION_MEGABYTES = MOST_SAVED_RUN_MEGABYTES = 20  # the library reads n
 MOST_SAVED_OPTIMA, MOST_SAVED_VARIABLES = (10**9, 10**9) if _IS_LOCAL else (20_000, 1_000)
 MOST_DOWNLOADED_NUMBERS = 10**9 if _IS_LOCAL else 500_000  # of a population: 10 MB as CSV
 READING_BYTES = math.inf if _IS_LOCAL else 150_000_000  # while one file is read or analysed
+# Work on a large file starts only if the process would stay below this, which leaves room for an
+# upload that arrives meanwhile.
+PROCESS_BYTES = math.inf if _IS_LOCAL else 660_000_000
 LIGHT_READING_BYTES = 15_000_000  # files that take more are worked on JOBS_AT_ONCE at a time
 REPEAT_SECONDS = 10  # a row of results is run again on as many seeds as fit this
 

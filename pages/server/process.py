@@ -2,6 +2,7 @@
 
 import ctypes
 import gc
+import mmap
 import os
 import platform
 import threading
@@ -57,6 +58,13 @@ def wait_for_library() -> None:
     """Wait for that thread: concurrent imports can each see a partly initialised module."""
     if _loader.is_alive():
         _loader.join()
+
+
+def resident_bytes() -> int:
+    """The server's memory. 0 where the system does not say, or the process is not the server's."""
+    if _loader.ident is None or platform.system() != "Linux":
+        return 0
+    return int(Path("/proc/self/statm").read_text().split()[1]) * mmap.PAGESIZE
 
 
 def settle_memory() -> None:

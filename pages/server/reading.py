@@ -8,10 +8,10 @@ from typing import TypeVar
 
 from kbbbc_core import InputError
 from kbbbc_core.files import memory_limit
-from pages.server import limits
+from pages.server import limits, uploads
 from pages.server.cache import keep, recall
 from pages.server.compiler import wait_for_compiler
-from pages.server.errors import OPEN_LOCALLY, PastLimit
+from pages.server.errors import OPEN_LOCALLY, Busy, PastLimit
 from pages.server.process import settle_memory
 from pages.server.queue import preemptible
 from pages.server.uploads import Upload
@@ -19,6 +19,7 @@ from pages.server.uploads import Upload
 Made = TypeVar("Made")
 
 _ERROR_BYTES = 10_000
+_SHORT = "it needs more memory than this server has to spare at present"
 
 _turn = threading.Semaphore(limits.JOBS_AT_ONCE)
 
@@ -29,6 +30,7 @@ def large_work() -> Iterator[None]:
     wait_for_compiler()
     with _turn, preemptible():
         try:
+            uploads.spare_bytes(limits.READING_BYTES)  # which drops unused files if it must
             yield
         finally:
             settle_memory()
@@ -52,9 +54,19 @@ def read_bounded(read: Callable[[], Made], recipe: str = OPEN_LOCALLY) -> Made |
     """The outcome of a reader. Only the reader can tell a large file, so it first gets little."""
     with suppress(MemoryError), memory_limit(limits.LIGHT_READING_BYTES):
         return outcome(read)
-    with large_work(), suppress(MemoryError), memory_limit(limits.READING_BYTES):
-        return outcome(read)
+    with large_work():
+        spare = uploads.spare_bytes(limits.READING_BYTES)
+        with suppress(MemoryError), memory_limit(spare):
+            return outcome(read)
+    if spare < limits.READING_BYTES:
+        raise Busy(_SHORT, recipe)
     return PastLimit("it would take more memory than this server has for one file", recipe)
+
+
+def check_spare(nbytes: int, recipe: str) -> None:
+    """Call it within `large_work`. Raises Busy if the process cannot take that much more."""
+    if uploads.spare_bytes(nbytes) < nbytes:
+        raise Busy(_SHORT, recipe)
 
 
 def read_once(upload: Upload, read: Callable[[bytes], Made], growth: int = 1) -> Made:

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 from pages.server import limits
 from pages.server.errors import Busy
 from pages.server.history import new_token
-from pages.server.process import settle_memory
+from pages.server.process import resident_bytes, settle_memory
 from pages.server.visitors import Visitor
 
-_LARGE_TABLE_BYTES = 1_000_000
+_LARGE_BYTES = 1_000_000
 _RELEASE_SECONDS = 30  # between checks for large tables whose visitors have left
 _FULL = "other visitors' files fill this server. Try again later"
 
@@ -74,7 +74,7 @@ def keep_table(upload: Upload, use: Hashable, kept: KeptTable) -> None:
         upload.tables.pop(use, None)
         _make_room(kept.nbytes)
         upload.tables[use] = kept
-    if kept.nbytes > _LARGE_TABLE_BYTES:
+    if kept.nbytes > _LARGE_BYTES:
         _watch_tables()
 
 
@@ -85,6 +85,18 @@ def count_session(visitor: Visitor, nbytes: int) -> None:
         if (more := nbytes - _opened.get(visitor, 0)) > 0:
             _make_room(more)
             _opened[visitor] = nbytes
+
+
+def spare_bytes(wanted: float) -> float:
+    """How much of that memory the process can take. Large files that nobody uses make room."""
+    if limits.PROCESS_BYTES - resident_bytes() < wanted:
+        with _lock:
+            _drop_unused_tables()
+            for token in _kept.keys() - _held():
+                if len(_kept[token].content) > _LARGE_BYTES:
+                    del _kept[token]
+        settle_memory()
+    return min(wanted, limits.PROCESS_BYTES - resident_bytes())
 
 
 def _held() -> set[str]:
@@ -122,7 +134,8 @@ def _release_tables() -> None:
         before = sum(_table_sizes())
         _drop_unused_tables()
         sizes = _table_sizes()
-    if max(sizes, default=0) > _LARGE_TABLE_BYTES:
+    if max(sizes, default=0) > _LARGE_BYTES:
         _watch_tables()
-    if before - sum(sizes) > _LARGE_TABLE_BYTES:
+    if before - sum(sizes) > _LARGE_BYTES:
         settle_memory()
+        spare_bytes(limits.READING_BYTES)  # if the server is still full, their files go too

@@ -16,6 +16,7 @@ from pages.sections.explore.exports import _population_csv
 from pages.sections.your_problem import population_files
 from pages.server import arrivals, limits, uploads
 from pages.server.errors import Busy
+from pages.server.reading import read_bounded
 from pages.server.visitors import Visitor
 from tests.apps import open_app, words
 
@@ -164,3 +165,15 @@ def test_a_population_past_the_limit_is_downloaded_as_its_best_points(goal):
     best = whole.nlargest(5, "f") if goal == "max" else whole.nsmallest(5, "f")
     assert len(whole) == len(result.replay(2).points)
     assert part.equals(best.sort_index().reset_index(drop=True))
+
+
+def test_a_server_that_is_short_of_memory_drops_unused_files_and_then_asks_to_wait(monkeypatch):
+    content = saved(np.save, np.arange(10_000.0).reshape(-1, 2))
+    monkeypatch.setattr(uploads, "_kept", {})
+    monkeypatch.setattr(limits, "LIGHT_READING_BYTES", 10)
+    monkeypatch.setattr(uploads, "resident_bytes", lambda: limits.PROCESS_BYTES - 1_000)
+    uploads.keep_upload(small := uploads.Upload("small", TABLE))
+    uploads.keep_upload(uploads.Upload("large", bytes(2_000_000)))
+    with pytest.raises(Busy, match="to spare"):
+        read_bounded(lambda: read_table(content))
+    assert list(uploads._kept) == [small.token]

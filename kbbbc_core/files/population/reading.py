@@ -32,7 +32,7 @@ _REFUSED = {  # by how the file starts
     ),
 }
 _FAR_LONGER = 2  # a table with this many times the rows of the others is the data
-_MAT_PROCESS_BYTES = 140_000_000  # SciPy, and a few copies of the largest file
+_MAT_PROCESS_BYTES = 60_000_000  # Python with SciPy, before it holds any copy of the file
 _MOST_NAMED = 12  # unused arrays, in one note
 
 
@@ -81,8 +81,8 @@ def read_table(content: bytes, decimal: str | None = None, *, sheet: str | None 
 
 def _mat_as_npz(content: bytes) -> bytes:
     try:
-        check_unpacked(matlab.unpacked_size(content, LARGEST_FILE))
-        check_memory(_MAT_PROCESS_BYTES)
+        check_unpacked(size := matlab.unpacked_size(content, LARGEST_FILE))
+        check_memory(_MAT_PROCESS_BYTES + 4 * size)
         return matlab.as_npz(content)
     except (subprocess.SubprocessError, zlib.error) as error:
         raise InputError("this mat file is damaged: save it again with -v7") from error

@@ -22,8 +22,8 @@ from kbbbc_core.files import (
 from pages.server.cache import keep, recall
 from pages.server.errors import Busy
 from pages.server.jobs import Job, single_step
-from pages.server.limits import MOST_POPULATION_MEGABYTES
-from pages.server.reading import large_work, outcome, read_bounded, unless_refused
+from pages.server.limits import LIGHT_READING_BYTES, MOST_POPULATION_MEGABYTES
+from pages.server.reading import check_spare, large_work, outcome, read_bounded, unless_refused
 from pages.server.uploads import KeptTable, Upload, keep_table, kept_upload
 from pages.state.mirrors import mirror_group
 from pages.ui.layout import Container
@@ -41,7 +41,8 @@ _CONTROLS = {
 _MOST_PREVIEWS = 3
 _EVICTED = "its file made room for others while the connection was down"
 _SECONDS_A_BYTE, _SECONDS_A_CELL = 3e-7, 3e-6  # to read a file; for any later step
-_LARGE_CELLS = 250_000  # a step on a larger table takes over 15 MB
+_BYTES_A_CELL = 55  # at the peak of any later step
+_LARGE_CELLS = LIGHT_READING_BYTES // _BYTES_A_CELL
 _OBJECT_BYTES, _COLUMN_BYTES = 10_000, 1_000  # besides their arrays
 
 
@@ -73,6 +74,8 @@ class Source:
 
             def work() -> Any:
                 with large_work() if cells > _LARGE_CELLS else nullcontext():
+                    if cells > _LARGE_CELLS:
+                        check_spare(_BYTES_A_CELL * cells, self._recipe())
                     made = outcome(lambda: make(self._table()))
                 keep((self, key), made, _nbytes(made))
                 return made
