@@ -56,6 +56,7 @@ KEPT_UPLOADS_BYTES = 1_000_000_000 if _IS_LOCAL else 40_000_000
 KEPT_TABLES_BYTES = 1_000_000_000 if _IS_LOCAL else 50_000_000  # and opened tuning sessions
 KEPT_FRAMES_BYTES = 100_000_000 if _IS_LOCAL else 16_000_000  # encoded for the player
 REPLAY_BYTES = 64_000_000 if _IS_LOCAL else 16_000_000  # of one run
+UNUSED_SHARE = 0.5  # of KEPT_RUNS_BYTES: past it, runs that nobody holds are dropped
 CROWDED_SHARE = 0.3  # of KEPT_RUNS_BYTES: past it, new runs get lean_replay_bytes
 
 

@@ -29,6 +29,7 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     # glibc gives each thread a malloc arena of its own, which costs 150 MB for a class of students.
     if _GLIBC:
         _GLIBC.mallopt(_M_ARENA_MAX, 1)
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # its own pool is never trimmed
     with ExitStack() as cleanup:
         if not any(map(_is_writable, _usual_cache_folders())):
             # The compiler's process hands its kernels over through the cache.
@@ -70,5 +71,10 @@ def resident_bytes() -> int:
 def settle_memory() -> None:
     """Return the memory that has been freed to the operating system."""
     gc.collect()
+    trim_heap()
+
+
+def trim_heap() -> None:
+    """By itself, glibc returns only the free pages at the top of its heap."""
     if _GLIBC:
         _GLIBC.malloc_trim(0)

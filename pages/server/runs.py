@@ -98,7 +98,7 @@ def hold_run(problem: Problem, settings: Settings, visitor: Visitor) -> RunTicke
         if job is None or job.error:
             job = _new_job(problem, settings)
         if not job.error:
-            _drop_unheld(down_to=limits.KEPT_RUNS_BYTES - job.nbytes)
+            _drop_unheld(down_to=int(limits.UNUSED_SHARE * limits.KEPT_RUNS_BYTES) - job.nbytes)
             _jobs[key] = job
         return Ticket(job, visitor)
 
