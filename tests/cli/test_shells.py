@@ -106,5 +106,5 @@ def test_output_in_a_code_page_loses_no_name(encoding, tmp_path, monkeypatch):
     if encoding != "cp932":  # whose wide characters take two columns
         assert len(lines[top]) == len(lines[top + 2])
     small = ["--algorithms=elitist", "--seeds=1", "--generations=2", "--jobs=1"]
-    assert "runs are in" in printed("study", "key4", *small, "--out", str(tmp_path / "损ő.csv"))
+    assert "run is in" in printed("study", "key4", *small, "--out", str(tmp_path / "损ő.csv"))
     assert all("Usage" in printed(name, "--help") for name in kbbbc.list_commands(None))
