@@ -28,7 +28,7 @@ def is_compiling() -> bool:
 
 
 def wait_for_compiler() -> None:
-    """For work that would not fit in memory beside the child process, which takes 180 MB."""
+    """For work that would not fit in memory beside the child process, which takes 230 MB."""
     if _has_started.is_set():
         _has_ended.wait()
 
@@ -63,19 +63,7 @@ def _end_with_server() -> None:
     os._exit(0)
 
 
-def _free_pass_managers() -> None:
-    """Fix a leak of 47 MB: in llvmlite 0.50 a base class hides the pass managers' destructor."""
-    import llvmlite
-
-    if llvmlite.__version__.startswith("0.50."):
-        from llvmlite.binding import newpassmanagers as passes
-
-        for kind in (passes.ModulePassManager, passes.FunctionPassManager):
-            kind._dispose = passes.NewPassManager._dispose
-
-
 if __name__ == "__main__":
     threading.Thread(target=_end_with_server, daemon=True).start()
     gc.set_threshold(20_000)  # compiling makes millions of objects
-    _free_pass_managers()
     compile_kernels()
