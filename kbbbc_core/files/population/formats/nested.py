@@ -10,15 +10,19 @@ from kbbbc_core.files.population.limits import DEEPEST, LONGEST_NAME, SPLIT_BYTE
 
 # A private-use character that joins a list's numbers, so that no delimiter splits the list.
 _JOINER = "\ue000"
-_NUMBER = r"[-+]?(?:(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+|nan|inf)"
+# Before Python 3.11.5, a possessive group keeps the characters that its last, failed try has read.
+# A final alternative that never matches makes it give them back.
+_OR_FAIL = "|(?!)"
+_EXPONENT = rf"(?:[eE][-+]?[0-9]++{_OR_FAIL})?+"
+_NUMBER = rf"[-+]?(?:(?:[0-9]++\.?+[0-9]*+|\.[0-9]++){_EXPONENT}|nan|inf)"
 _NUMPY_SCALAR = re.compile(rf"np\.(?:float|u?int)[0-9]{{1,3}}\(({_NUMBER})\)")
-_NUMBERS = rf"\s*+{_NUMBER}(?:[\s,;]++{_NUMBER})*+[\s,]*+"
+_NUMBERS = rf"\s*+{_NUMBER}(?:[\s,;]++{_NUMBER}{_OR_FAIL})*+[\s,]*+"
 _LIST = re.compile(
     # The first form is array([…]), array('d', […]) or tensor([…], dtype=…).
     rf"\b\w{{1,20}}\((?:'\w', )?\[({_NUMBERS})\](?:, dtype=[\w.]{{1,20}})?\)"
     rf"|(?<![\w\])])(?:\[\[({_NUMBERS})\]\]|\[({_NUMBERS})\]|\(({_NUMBERS})\)|\{{({_NUMBERS})\}})"
 )
-_JOINED = re.compile(rf"\[({_NUMBER}(?:{_JOINER}{_NUMBER})*+){_JOINER}\]")
+_JOINED = re.compile(rf"\[({_NUMBER}(?:{_JOINER}{_NUMBER}{_OR_FAIL})*+){_JOINER}\]")
 _STRING = r"""(?:'(?:[^'\\]|\\.?)*+'?|"(?:[^"\\]|\\.?)*+"?)"""
 _ENTRY = re.compile(rf"({_STRING})(\s*+:\s*+({_NUMBER}(?=\s*+[,}}])|\{{)?)?|([{{}}])")
 
