@@ -84,7 +84,10 @@ def says(number, *phrases):
 
 def test_every_exercise_has_an_answer_and_a_check():
     exercises = [int(number) for number in re.findall(r"\*\*Exercise (\d+)\.", TEXT)]
-    checked = {int(match[1]) for name in globals() if (match := re.match(r"test_(\d+)_", name))}
+    tests = "".join(
+        (ROOT / f"tests/pages/test_{n}.py").read_text("utf-8") for n in ("lessons", "lab")
+    )
+    checked = set(map(int, re.findall(r"^def test_(\d+)_", tests, re.M)))
     assert exercises == list(ANSWERS) == sorted(checked)
 
 
