@@ -1,6 +1,7 @@
 import gc
 import shutil
 import subprocess
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -18,6 +19,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+MAIN = sys.modules["__main__"]
 # A test that uses one of these fixtures, even through another, is slow without saying so.
 SLOW_FIXTURES = {"browser", "server"}
 LONGEST = {"test_walk", "test_long_run", "test_routes", "test_notebook"}  # in tests/browser
@@ -59,6 +61,12 @@ def clone_is_left_as_it_was(pytestconfig):
     yield
     left = sorted(listed() - before)
     assert not left, f"the tests changed the clone, and should write to tmp_path: {left}"
+
+
+@pytest.fixture(autouse=True)
+def main_module_is_pytests():
+    """AppTest leaves its script as `__main__`, which a spawned process would then try to run."""
+    sys.modules["__main__"] = MAIN
 
 
 @pytest.fixture(autouse=True)
