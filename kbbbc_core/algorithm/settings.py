@@ -12,7 +12,6 @@ from kbbbc_core.algorithm.schedules import (
     EQ_3,
     Schedule,
     checked_schedule,
-    schedule_formula,
     scheduled,
     uses_g,
 )
@@ -243,11 +242,6 @@ class Settings:
         Provisional: it may still change.
         """
         return uses_g(self.schedule)
-
-    @property
-    def schedule_latex(self) -> str | None:
-        """The schedule, typeset; None if it is a function. Provisional: it may still change."""
-        return schedule_formula(self.schedule).latex if isinstance(self.schedule, str) else None
 
     def reaches(self) -> Floats:
         """Each generation's reach in box widths, with `bang_strength`.
